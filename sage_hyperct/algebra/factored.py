@@ -1,0 +1,199 @@
+"""Multivariate rational functions that stay factored."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from .polynomials import (
+    Exponents,
+    Number,
+    Polynomial,
+    Ring,
+    cancelled,
+    combined,
+    irreducible_factors,
+    multiplied_out,
+    normalize,
+    shifted,
+    total_degree,
+    translated,
+)
+
+
+class Factored:
+    """
+    The rational function ``rest * prod(f^e)`` over normalized irreducible ``f``, in lowest terms. Immutable.
+
+    ``rest`` is a polynomial that nobody has needed to factor, such as the numerator of a sum.
+    """
+
+    __slots__ = ("factors", "rest")
+
+    def __init__(self, rest: Polynomial, factors: Exponents | None = None) -> None:
+        self.rest = rest
+        self.factors = factors if factors and rest else {}
+
+    @classmethod
+    def of(cls, polynomial: Polynomial) -> Factored:
+        """Factor a polynomial completely."""
+        unit, factors = irreducible_factors(polynomial)
+        return cls(polynomial.parent()(unit), factors)
+
+    @classmethod
+    def reduced(cls, rest: Polynomial, factors: Exponents) -> Factored:
+        """Build from a ``rest`` that may share factors with the denominator."""
+        if total_degree(rest) > 0:
+            below = {f: -e for f, e in factors.items() if e < 0}
+            if below:
+                (rest,), left = cancelled([rest], below)
+                factors = combined({f: e for f, e in factors.items() if e > 0}, left, -1)
+        return cls(rest, factors)
+
+    @classmethod
+    def sum(cls, ring: Ring, summands: Iterable[Factored]) -> Factored:
+        """Add, expanding only what the summands do not share."""
+        alike: dict[frozenset[Any], list[Factored]] = {}
+        for summand in summands:
+            alike.setdefault(frozenset(summand.factors.items()), []).append(summand)
+        items = [cls.reduced(sum(s.rest for s in group), group[0].factors) for group in alike.values()]
+        items = [item for item in items if item]
+        while len(items) > 1:
+            items = [items[i] + items[i + 1] if i + 1 < len(items) else items[i] for i in range(0, len(items), 2)]
+        return items[0] if items else cls(ring.zero())
+
+    @property
+    def ring(self) -> Ring:
+        """The polynomial ring."""
+        return self.rest.parent()
+
+    def __bool__(self) -> bool:
+        return bool(self.rest)
+
+    def __repr__(self) -> str:
+        return "*".join([f"({self.rest})", *(f"({f})^{e}" for f, e in self.factors.items())])
+
+    def __neg__(self) -> Factored:
+        return Factored(-self.rest, self.factors)
+
+    def __add__(self, other: Factored) -> Factored:
+        if not self or not other:
+            return self or other
+        lowest = ((f, min(self.factors.get(f, 0), other.factors.get(f, 0))) for f in self.factors | other.factors)
+        shared = {f: e for f, e in lowest if e}
+        left, right = (multiplied_out(combined(x.factors, shared, -1), x.rest) for x in (self, other))
+        return Factored.reduced(left + right, shared)
+
+    def __sub__(self, other: Factored) -> Factored:
+        return self + -other
+
+    def __mul__(self, other: Any) -> Factored:
+        if not isinstance(other, Factored):
+            return Factored.reduced(self.rest * other, self.factors)
+        return Factored.reduced(self.rest * other.rest, combined(self.factors, other.factors))
+
+    def __truediv__(self, other: Factored) -> Factored:
+        return self * other**-1
+
+    def __pow__(self, exponent: int) -> Factored:
+        if exponent == 1:
+            return self
+        whole = self.complete()
+        return Factored(self.ring(whole.unit() ** exponent), combined({}, whole.factors, int(exponent)))
+
+    def complete(self) -> Factored:
+        """Return the same function with a constant ``rest``."""
+        if total_degree(self.rest) <= 0:
+            return self
+        unit, factors = irreducible_factors(self.rest)
+        return Factored(self.ring(unit), combined(self.factors, factors))
+
+    def unit(self) -> Number:
+        """Return the constant ``rest`` of a complete factorization as a number."""
+        return self.rest.constant_coefficient()
+
+    def is_number(self) -> bool:
+        """Tell whether no generator occurs."""
+        return not self.factors and total_degree(self.rest) <= 0
+
+    def is_one(self) -> bool:
+        """Tell whether this is 1."""
+        return not self.factors and self.rest == 1
+
+    def key(self) -> tuple[Any, ...]:
+        """Return a hashable value that equal functions share."""
+        whole = self.complete()
+        return whole.unit(), frozenset(whole.factors.items())
+
+    def generators(self) -> set[int]:
+        """Return the numbers of the generators that occur."""
+        return {i for p in (self.rest, *self.factors) if p for i, degree in enumerate(p.degrees()) if degree}
+
+    def degree(self, index: int) -> int:
+        """Return the numerator's degree minus the denominator's, in one generator."""
+        generator = self.ring.gen(index)
+        return int(self.rest.degree(generator) + sum(e * f.degree(generator) for f, e in self.factors.items()))
+
+    def size(self) -> int:
+        """Return the numerator's total degree plus the denominator's."""
+        return max(total_degree(self.rest), 0) + sum(abs(e) * total_degree(f) for f, e in self.factors.items())
+
+    def poles(self) -> list[Polynomial]:
+        """Return the irreducible factors of the denominator."""
+        return [f for f, e in self.factors.items() if e < 0]
+
+    def numerator(self) -> Polynomial:
+        """Return the numerator, expanded."""
+        return multiplied_out(self.factors, self.rest)
+
+    def denominator(self) -> Polynomial:
+        """Return the denominator, expanded."""
+        return multiplied_out(combined({}, self.factors, -1), self.ring.one())
+
+    def fraction(self) -> Any:
+        """Return the element of Sage's fraction field, without the gcd that Sage would take."""
+        field = self.ring.fraction_field()
+        return field._element_class(field, self.numerator(), self.denominator(), coerce=False, reduce=False)
+
+    def shift(self, index: int, amount: int = 1) -> Factored:
+        """Add an integer to one generator."""
+        factors = {shifted(f, index, amount): e for f, e in self.factors.items()}
+        return Factored(shifted(self.rest, index, amount), factors)
+
+    def translate(self, steps: Sequence[Number]) -> Factored:
+        """Add rationals to the first generators."""
+        rest, factors = translated(self.rest, steps), {}
+        for factor, exponent in self.factors.items():
+            unit, normal = normalize(translated(factor, steps))
+            factors[normal] = exponent
+            rest = rest if unit == 1 else rest * unit**exponent
+        return Factored(rest, factors)
+
+    def transform(self, images: Sequence[Polynomial]) -> Factored:
+        """Apply an invertible linear change of the first generators, which keeps the factors irreducible."""
+        images = [*images, *self.ring.gens()[len(images) :]]
+        rest, factors = self.ring(self.rest(*images)), {}
+        for factor, exponent in self.factors.items():
+            unit, normal = normalize(factor(*images))
+            factors[normal] = exponent
+            rest = rest * unit**exponent
+        return Factored(rest, factors)
+
+    def substitute(self, images: Sequence[Any], ring: Ring = None) -> Factored:
+        """Replace all generators by elements of ``ring``; a denominator that becomes zero is an error."""
+        ring = ring or self.ring
+        images = [ring(image) for image in images]
+        rest = ring(self.rest(*images))
+        factors: Exponents = {}
+        for factor, exponent in self.factors.items():
+            unit, parts = irreducible_factors(ring(factor(*images)))
+            rest = rest * unit**exponent
+            factors = combined(factors, parts, exponent)
+        return Factored.reduced(rest, factors)
+
+    def __call__(self, point: Sequence[Any]) -> Any:
+        """Return the value with all generators replaced."""
+        value = self.rest(*point)
+        for factor, exponent in self.factors.items():
+            value = value * factor(*point) ** exponent
+        return value

@@ -1,0 +1,191 @@
+"""Normal forms, factors and shifts of polynomials over the rationals or a number field."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+from typing import Any, TypeAlias
+
+from sage.misc.misc_c import prod
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_element import Polynomial as Univariate
+from sage.rings.rational_field import QQ
+
+# Sage ships no type information; these names say what a value is.
+Number: TypeAlias = Any
+Polynomial: TypeAlias = Any
+Ring: TypeAlias = Any
+Exponents: TypeAlias = dict[Any, int]
+
+
+def total_degree(polynomial: Polynomial) -> int:
+    """Return the total degree, -1 for zero."""
+    return int(polynomial.degree())
+
+
+def leading_number(polynomial: Polynomial) -> Number:
+    """Return the coefficient of the leading monomial."""
+    return polynomial.leading_coefficient() if isinstance(polynomial, Univariate) else polynomial.lc()
+
+
+def rational_part(number: Number) -> Number:
+    """Return the coordinate of 1 in the power basis: additive, and the identity on rationals."""
+    return number if number.parent() is QQ else number.list()[0]
+
+
+def normalize(polynomial: Polynomial) -> tuple[Number, Polynomial]:
+    """Split off a unit: what is left is primitive and positive over the rationals, else monic. Shifts keep that."""
+    unit = leading_number(polynomial)
+    if unit.parent() is QQ:
+        content = QQ.zero()
+        for coefficient in polynomial.coefficients():
+            content = content.gcd(coefficient)
+        unit = content if unit > 0 else -content
+    return unit, polynomial if unit == 1 else polynomial * ~unit
+
+
+def irreducible_factors(polynomial: Polynomial) -> tuple[Number, Exponents]:
+    """Return the unit and the normalized irreducible factors. The dictionary is shared: do not change it."""
+    if total_degree(polynomial) <= 0:
+        return polynomial.constant_coefficient(), {}
+    return _irreducible_factors(polynomial.parent(), polynomial)
+
+
+@lru_cache(maxsize=20000)
+def _irreducible_factors(_ring: Ring, polynomial: Polynomial) -> tuple[Number, Exponents]:
+    if total_degree(polynomial) == 1:
+        unit, normal = normalize(polynomial)
+        return unit, {normal: 1}
+    factors = {normalize(factor)[1]: int(exponent) for factor, exponent in polynomial.factor()}
+    return leading_number(polynomial) / prod(leading_number(f) ** e for f, e in factors.items()), factors
+
+
+def exact_quotient(dividend: Polynomial, divisor: Polynomial) -> Polynomial | None:
+    """Return the quotient, or ``None`` when the division leaves a remainder."""
+    if isinstance(divisor, Univariate):
+        quotient, remainder = dividend.quo_rem(divisor)
+        return None if remainder else quotient
+    return dividend // divisor if divisor.divides(dividend) else None
+
+
+def common_divisor(polynomials: Iterable[Polynomial]) -> Polynomial:
+    """Return a greatest common divisor of the nonzero polynomials, of which there is at least one."""
+    ordered = sorted((p for p in polynomials if p), key=total_degree)
+    divisor = ordered[0]
+    for polynomial in ordered[1:]:
+        if total_degree(divisor) == 0:
+            break
+        divisor = divisor.gcd(polynomial)
+    return divisor
+
+
+def primitive_list(polynomials: Sequence[Polynomial]) -> list[Polynomial]:
+    """Divide by the common factor, scaled so that the last nonzero entry is positive (over a number field: monic)."""
+    divisor = common_divisor(polynomials)
+    if total_degree(divisor) > 0:
+        polynomials = [p // divisor for p in polynomials]
+    return scaled_list(polynomials)
+
+
+def scaled_list(polynomials: Sequence[Polynomial]) -> list[Polynomial]:
+    """Divide by the number that :func:`primitive_list` divides by."""
+    unit = leading_number(next(p for p in reversed(polynomials) if p))
+    if unit.parent() is QQ:
+        content = QQ.zero()
+        for p in filter(None, polynomials):
+            own = QQ((p.numerator().content(), p.denominator())) if isinstance(p, Univariate) else normalize(p)[0]
+            content = content.gcd(own)
+        unit = content if unit > 0 else -content
+    return [p * ~unit for p in polynomials]
+
+
+def shifted(polynomial: Polynomial, index: int, amount: Number) -> Polynomial:
+    """Add ``amount`` to the generator number ``index``."""
+    generator = polynomial.parent().gen(index)
+    if isinstance(polynomial, Univariate):
+        return polynomial(generator + amount) if polynomial.degree() > 0 else polynomial
+    # Taylor's formula beats Singular's substitution several times over.
+    result = term = polynomial
+    for order in range(1, polynomial.degree(generator) + 1 if amount else 0):
+        term = term._derivative(generator) * (QQ(amount) / order)
+        result = result + term
+    return result
+
+
+def translated(polynomial: Polynomial, steps: Sequence[Number]) -> Polynomial:
+    """Add ``steps`` to the first generators."""
+    for index, step in enumerate(steps):
+        polynomial = shifted(polynomial, index, step)
+    return polynomial
+
+
+def multiplied_out(factors: Mapping[Any, int], one: Any) -> Any:
+    """Return the product of ``factor^exponent`` over the positive exponents."""
+    return prod([f if e == 1 else f**e for f, e in factors.items() if e > 0], one)
+
+
+def combined(first: Mapping[Any, int], second: Mapping[Any, int], times: int = 1) -> Exponents:
+    """Return the exponents of ``first * second^times``."""
+    result = dict(first)
+    for key, exponent in second.items():
+        total = result.get(key, 0) + times * exponent
+        if total:
+            result[key] = total
+        else:
+            result.pop(key, None)
+    return result
+
+
+def least_common(denominators: Iterable[Mapping[Any, int]]) -> Exponents:
+    """Return the exponents of the least common multiple: the largest of each factor, where a missing one is 0."""
+    denominators = list(denominators)
+    result = dict(denominators[0]) if denominators else {}
+    for denominator in denominators[1:]:
+        result = {f: e for f, e in result.items() if e > 0 or f in denominator}
+        for factor, exponent in denominator.items():
+            if exponent > result.get(factor, 0):
+                result[factor] = exponent
+    return result
+
+
+def cancelled(numerators: list[Polynomial], denominator: Mapping[Any, int]) -> tuple[list[Polynomial], Exponents]:
+    """Remove from ``denominator`` the factors that divide all ``numerators``, by trial division."""
+    left: Exponents = {}
+    order = sorted((i for i, p in enumerate(numerators) if p), key=lambda i: total_degree(numerators[i]))
+    for factor, exponent in denominator.items() if order else ():
+        while exponent:
+            quotients = list(numerators)
+            for i in order:
+                quotients[i] = exact_quotient(numerators[i], factor)
+                if quotients[i] is None:
+                    break
+            else:
+                numerators, exponent = quotients, exponent - 1
+                continue
+            left[factor] = exponent
+            break
+    return numerators, left
+
+
+def rational_components(polynomial: Polynomial, kept: int) -> list[Polynomial]:
+    """
+    Return polynomials over the rationals in the first ``kept`` generators, whose common rational zeros are the
+    places where ``polynomial`` vanishes for all values of the other generators.
+    """
+    ring = polynomial.parent().change_ring(QQ)
+    padding = (0,) * (ring.ngens() - kept)
+    parts: dict[Any, dict[Any, Number]] = {}
+    for powers, coefficient in polynomial.dict().items():
+        powers = tuple(powers)
+        for place, coordinate in enumerate(coefficient.list()):
+            if coordinate:
+                parts.setdefault((powers[kept:], place), {})[powers[:kept] + padding] = coordinate
+    return [ring(part) for part in parts.values()]
+
+
+def integer_roots(polynomial: Polynomial) -> list[int]:
+    """Return the integers that, put for the first generator, annul a nonzero multivariate polynomial."""
+    divisor = common_divisor(rational_components(polynomial, 1))
+    linear = [f for f in irreducible_factors(divisor)[1] if total_degree(f) == 1]
+    roots = (-f.constant_coefficient() / f.lc() for f in linear)
+    return sorted(int(root) for root in roots if root in ZZ)

@@ -1,0 +1,54 @@
+"""Text and LaTeX for the parts of results: factored while they are small, summarized when they are not."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from sage.misc.latex import latex
+
+from .algebra.ore import Operator
+
+LONGEST = 1500  # characters
+_MOST_TERMS = 250
+
+
+def shown(expression: Any, as_latex: bool = False) -> str:
+    """Return an expression, or its size when it is too long to read."""
+    text = str(expression)
+    if len(text) > LONGEST:
+        return summary(f"an expression of {len(text)} characters", as_latex)
+    return str(latex(expression)) if as_latex else text
+
+
+def summary(text: str, as_latex: bool) -> str:
+    """Return words that stand in for something large."""
+    return rf"\langle\text{{{text}}}\rangle" if as_latex else f"<{text}>"
+
+
+def operator_size(operator: Operator) -> str | None:
+    """Describe an operator that is too large to print; return ``None`` for a small one."""
+    polynomials = [c.numerator() for c in operator.list() if c]
+    numbers = [x for p in polynomials for c in p.coefficients() for x in c.list()]
+    bits = max(x.numerator().nbits() for x in numbers)
+    if len(numbers) <= _MOST_TERMS and len(numbers) * bits <= 4 * LONGEST:
+        return None
+    degree = max(p.degree() for p in polynomials)
+    return f"an operator of order {operator.degree()} and degree {degree}, with {len(numbers)} numbers of up to {bits} bits"
+
+
+def operator_terms(operator: Operator, coefficient: Callable[[Any], Any], power: Callable[[int], str], as_latex: bool) -> str:
+    """Write ``sum(c[i] * power(i))`` from the top down, with each ``c[i]`` turned into an expression."""
+    text = ""
+    for i, c in reversed(list(enumerate(operator.list()))):
+        if not c:
+            continue
+        value = coefficient(c.numerator())
+        negative = str(value).startswith("-")
+        value = -value if negative else value
+        factor = str(latex(value)) if as_latex else str(value)
+        if getattr(value.operator(), "__name__", "") == "add_vararg" and (power(i) or negative):
+            factor = rf"\left({factor}\right)" if as_latex else f"({factor})"
+        product = (r"\, " if as_latex else "*").join(filter(None, [factor if factor != "1" else "", power(i)])) or "1"
+        text += (" - " if negative else " + ") + product
+    return text[3:] if text[1] == "+" else "-" + text[3:]

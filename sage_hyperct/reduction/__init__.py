@@ -1,0 +1,37 @@
+"""Kernel and shell, shell and polynomial reduction, residual forms, the rational reductions, Gosper."""
+
+from ..algebra import integer_linear_decomposition, shift_equivalence
+from .decomposition import AdditiveDecomposition, additive_decomposition, indefinite_sum, is_summable
+from .kernel import kernel_shell
+from .steps import (
+    abramov_reduction,
+    add_residual_forms,
+    bivariate_abramov_reduction,
+    complement_basis,
+    modified_reduction,
+    polynomial_reduction,
+    primary_reduction,
+    remainder_linearization,
+    shell_reduction,
+    shift_reduction_map,
+)
+
+__all__ = [
+    "AdditiveDecomposition",
+    "abramov_reduction",
+    "add_residual_forms",
+    "additive_decomposition",
+    "bivariate_abramov_reduction",
+    "complement_basis",
+    "indefinite_sum",
+    "integer_linear_decomposition",
+    "is_summable",
+    "kernel_shell",
+    "modified_reduction",
+    "polynomial_reduction",
+    "primary_reduction",
+    "remainder_linearization",
+    "shell_reduction",
+    "shift_equivalence",
+    "shift_reduction_map",
+]

@@ -1,0 +1,264 @@
+"""Indefinite summation: the additive decomposition and what follows from it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+from sage.misc.latex import latex
+from sage.symbolic.ring import SR
+
+from ..algebra.factored import Factored
+from ..algebra.tower import adds_up_to_zero, tower_for
+from ..display import shown
+from ..errors import InputError, NotSummableError
+from ..storage import Result
+from ..terms.atoms import Expression
+from ..terms.inputs import choice, summation_variables
+from ..terms.term import HypergeometricTerm, Term, read_rational, read_term
+from .abramov_petkovsek import abramov_petkovsek
+from .bivariate import DoubleReducer
+from .gosper import Line, parametrized_gosper
+from .kernel import multiplicative_decomposition
+from .reducer import Reducer
+
+# Fractions whose denominators have a larger total degree than this stay a sum; over one denominator they are huge.
+_COMBINED_UP_TO = 40
+
+
+def _read(source: Any, variables: Sequence[Any]) -> Term:
+    return read_term(source, variables) if len(variables) == 1 else read_rational(source, variables)
+
+
+def _spelled(term: Term, summands: Sequence[Factored]) -> tuple[Expression, ...]:
+    """Return expressions that add up to the summands: a single one if that is small."""
+    poles = {factor: -e for summand in summands for factor, e in summand.factors.items() if e < 0}
+    if sum(factor.degree() * e for factor, e in poles.items()) <= _COMBINED_UP_TO:
+        return (term.field.pretty(Factored.sum(term.field.ring, summands)),)
+    return tuple(map(term.field.expression, summands))
+
+
+def _decompose(term: Term, algorithm: str) -> list[list[Factored]]:
+    """Return summands of each antidifference and of the remainder, as multiples of the term's base."""
+    if term.field.count == 2:
+        reducer = DoubleReducer(term.field.ring, 2)
+        remainder, differences = reducer.reduce(term.rational)
+        return [reducer.summands(differences, 0), reducer.summands(differences, 1), list(remainder.values())]
+    kernel, shell, moved = multiplicative_decomposition(term, 0)
+    if algorithm == "abramov-petkovsek":
+        pieces, rest = abramov_petkovsek(kernel, shell, 0)
+        return [[piece / moved for piece in pieces], [rest / moved]]
+    single = Reducer(tower_for([kernel, shell], 0), kernel)
+    residual, recorded = single.residual_form(single.rings.decompose(shell * single.v))
+    antidifference = [piece / moved for piece in single.rings.factored(single.total(recorded))]
+    return [antidifference, [piece / (moved * single.v) for piece in single.rings.factored(residual)]]
+
+
+class AdditiveDecomposition(Result):
+    """
+    A term as a difference plus a minimal remainder; :func:`additive_decomposition` returns it.
+
+    It unpacks as ``G, R``, and for two variables as ``G, H, R``.
+
+    EXAMPLES::
+
+        sage: from sage_hyperct import *
+        sage: k = var("k")
+        sage: additive_decomposition(k^2*factorial(k)/(k + 1), k)
+        k^2*factorial(k)/(k + 1) = G(k + 1) - G(k) + R
+          G = k*factorial(k)/(k + 1)
+          R = -factorial(k)/(k + 2)
+    """
+
+    _stored = ("_source", "_variables", "_base", "_multipliers")
+
+    def __iter__(self) -> Iterator[Expression]:
+        return (SR.zero().add(*summands) * self._base for summands in self._multipliers)
+
+    def __len__(self) -> int:
+        return len(self._multipliers)
+
+    def __getitem__(self, index: Any) -> Any:
+        return tuple(self)[index]
+
+    @cached_property
+    def _term(self) -> Term:
+        return _read(self._source, self._variables)
+
+    def _functions(self, part: int) -> list[Factored]:
+        return [self._term.field.function(summand) for summand in self._multipliers[part]]
+
+    @property
+    def kernel(self) -> Any:
+        """
+        The kernel ``K``, as :func:`kernel_shell` gives it; 1 for two variables.
+
+        EXAMPLES::
+
+            sage: from sage_hyperct import *
+            sage: k = var("k")
+            sage: additive_decomposition(k*factorial(k), k).kernel
+            k + 1
+        """
+        return multiplicative_decomposition(self._term, 0).kernel.fraction()
+
+    @property
+    def shell(self) -> Any:
+        """
+        The shell ``S``: the term is ``S*H``, where ``H`` has the shift quotient :attr:`kernel`.
+
+        EXAMPLES::
+
+            sage: from sage_hyperct import *
+            sage: k = var("k")
+            sage: additive_decomposition(k*factorial(k), k).shell
+            k
+        """
+        return multiplicative_decomposition(self._term, 0).shell.fraction()
+
+    @property
+    def residual_form(self) -> Any:
+        """
+        The rational function ``r`` with ``R = r*H``. The original reduction leaves its polynomial part less reduced.
+
+        EXAMPLES::
+
+            sage: from sage_hyperct import *
+            sage: k = var("k")
+            sage: additive_decomposition(k^2*factorial(k)/(k + 1), k).residual_form
+            (-1)/(k + 2)
+        """
+        moved = multiplicative_decomposition(self._term, 0).moved
+        return (Factored.sum(moved.ring, self._functions(-1)) * moved).fraction()
+
+    def verify(self) -> bool:
+        """
+        Check exactly that the parts add up to the term.
+
+        EXAMPLES::
+
+            sage: from sage_hyperct import *
+            sage: k, j = var("k j")
+            sage: additive_decomposition(1/((k + j)*(k + 2)*k), (k, j)).verify()
+            True
+        """
+        summands = [-self._term.rational, *self._functions(-1)]
+        for index, quotient in enumerate(self._term.quotients):
+            for function in self._functions(index):
+                summands += [quotient * function.shift(index), -function]
+        return adds_up_to_zero(summands, 0)
+
+    def _lines(self, as_latex: bool) -> tuple[str, list[tuple[str, str]]]:
+        names = [str(latex(v)) if as_latex else str(v) for v in self._variables]
+        letters = "GH"[: len(names)]
+        steps = (", ".join(x + " + 1" * (x == name) for x in names) for name in names)
+        differences = (f"{letter}({step}) - {letter}({', '.join(names)})" for letter, step in zip(letters, steps, strict=True))
+        parts = [(letter, shown(part, as_latex)) for letter, part in zip(letters + "R", self, strict=True)]
+        return f"{shown(self._source.expression(), as_latex)} = {' + '.join(differences)} + R", parts
+
+    def _repr_(self) -> str:
+        equation, parts = self._lines(False)
+        return "\n".join([equation, *(f"  {letter} = {part}" for letter, part in parts)])
+
+    def _latex_(self) -> str:
+        equation, parts = self._lines(True)
+        rows = [equation.replace(" = ", " &= "), *(f"{letter} &= {part}" for letter, part in parts)]
+        return r"\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}"
+
+
+def additive_decomposition(T: Any, k: Any, algorithm: str = "modified") -> AdditiveDecomposition:
+    """
+    Write a hypergeometric term as ``G(k + 1) - G(k) + R`` with a minimal remainder ``R``.
+
+    INPUT:
+
+    - ``T`` -- a hypergeometric term
+    - ``k`` -- a variable, or for a rational function a pair ``(k, j)``
+    - ``algorithm`` -- ``"modified"``, or for one variable ``"abramov-petkovsek"``, the original reduction
+
+    OUTPUT: an :class:`AdditiveDecomposition`. The remainder is zero exactly when the term is summable.
+
+    EXAMPLES::
+
+        sage: from sage_hyperct import *
+        sage: n, k, j = var("n k j")
+        sage: G, R = additive_decomposition(binomial(n, k), k)
+        sage: G, R
+        (-1/2*binomial(n, k), 1/2*(n + 1)*binomial(n, k)/(k + 1))
+        sage: G, H, R = additive_decomposition(1/(k + j) + 1/(k^2 + j), (k, j))
+        sage: R
+        1/(k^2 + j)
+    """
+    variables = summation_variables(k)
+    choice(algorithm, ("modified", "abramov-petkovsek")[: 3 - len(variables)], " for two variables" * (len(variables) - 1))
+    term = _read(T, variables)
+    result = AdditiveDecomposition()
+    result._set(_term=term, _source=HypergeometricTerm._unchecked(T, term.field.variables), _variables=term.field.variables)
+    result._set(_base=term.base, _multipliers=tuple(_spelled(term, part) for part in _decompose(term, algorithm)))
+    return result
+
+
+def is_summable(T: Any, k: Any) -> bool:
+    """
+    Tell whether a term is the difference of a hypergeometric term, without computing that term.
+
+    With a pair ``(k, j)``, tell whether a rational function is a difference in ``k`` plus one in ``j``.
+
+    EXAMPLES::
+
+        sage: from sage_hyperct import *
+        sage: k, j = var("k j")
+        sage: is_summable(k*factorial(k), k), is_summable(factorial(k), k)
+        (True, False)
+        sage: is_summable(1/(k*(k + 10^9)), k)
+        True
+        sage: is_summable(1/(k + j), (k, j)), is_summable(1/(k^2 + j^2), (k, j))
+        (True, False)
+    """
+    term = _read(T, summation_variables(k))
+    if term.field.count == 2:
+        return not DoubleReducer(term.field.ring, 2).reduce(term.rational)[0]
+    kernel, shell, _ = multiplicative_decomposition(term, 0)
+    return not Reducer(tower_for([kernel, shell], 0), kernel).reduce_shell(shell).remainder
+
+
+def indefinite_sum(T: Any, k: Any, algorithm: str = "reduction") -> Expression:
+    """
+    Return a hypergeometric term ``G`` with ``G(k + 1) - G(k) = T``, or raise :class:`NotSummableError`.
+
+    INPUT:
+
+    - ``T`` -- a hypergeometric term
+    - ``k`` -- a variable
+    - ``algorithm`` -- ``"reduction"`` or ``"gosper"``
+
+    EXAMPLES::
+
+        sage: from sage_hyperct import *
+        sage: n, k = var("n k")
+        sage: indefinite_sum((-1)^k*binomial(n, k), k)
+        -(-1)^k*k*binomial(n, k)/n
+        sage: indefinite_sum(k*factorial(k), k, algorithm="gosper")
+        factorial(k)
+        sage: indefinite_sum(1/k, k)
+        Traceback (most recent call last):
+        ...
+        NotSummableError: 1/k has no hypergeometric antidifference in k: the remainder 1/k is left
+    """
+    if len(summation_variables(k)) > 1:
+        raise InputError("indefinite_sum takes one variable; additive_decomposition takes a pair")
+    if choice(algorithm, ("reduction", "gosper")) == "gosper":
+        term = read_term(T, summation_variables(k))
+        solution = parametrized_gosper(Line([term.rational, *term.quotients], 0), term.quotients[0], [term.rational])
+        if solution is not None:
+            return term.field.pretty(solution[1]) * term.base
+    decomposition = additive_decomposition(T, k, "modified" if algorithm == "reduction" else "abramov-petkovsek")
+    antidifference, remainder = decomposition
+    if algorithm == "reduction" and remainder.is_trivial_zero():
+        return antidifference
+    raise NotSummableError(
+        f"{shown(decomposition._source.expression())} has no hypergeometric antidifference in {decomposition._variables[0]}: "
+        f"the remainder {shown(remainder)} is left",
+        remainder,
+    )

@@ -1,0 +1,146 @@
+"""The first dependence by exact elimination: find its order at a random point, then solve once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import chain
+from random import Random
+from typing import Any
+
+from sage.rings.finite_rings.integer_mod_ring import Zmod
+from sage.rings.rational_field import QQ
+
+from ..algebra.polynomials import (
+    Polynomial,
+    Ring,
+    combined,
+    common_divisor,
+    multiplied_out,
+    primitive_list,
+    total_degree,
+)
+from ..progress import SILENT, Progress
+from .vectors import Vector
+
+_PRIME = 2**61 - 1
+_SPREAD = 2**15
+
+
+class Echelon:
+    """Sparse vectors over a field, eliminated as they arrive. ``pivots`` are the keys used, in order."""
+
+    def __init__(self) -> None:
+        self.pivots: list[Any] = []
+        self._rows: list[tuple[dict[Any, Any], dict[int, Any]]] = []
+
+    def add(self, vector: dict[Any, Any]) -> dict[int, Any] | None:
+        """Return the combination that makes the vector dependent on the earlier ones, or keep it."""
+        vector, history = {key: x for key, x in vector.items() if x}, {len(self._rows): 1}
+        for pivot, (row, past) in zip(self.pivots, self._rows, strict=True):
+            if pivot in vector:
+                ratio = -vector[pivot] / row[pivot]
+                vector, history = combined(vector, row, ratio), combined(history, past, ratio)
+        if not vector:
+            return history
+        self.pivots.append(next(iter(vector)))
+        self._rows.append((vector, history))
+        return None
+
+
+def _image(vector: Vector, point: Sequence[Any]) -> dict[Any, Any]:
+    """Evaluate the numerators, smallest first, so that small rows become the pivots."""
+    values = {key: entry(*point) for key, entry in sorted(vector.entries.items(), key=lambda item: total_degree(item[1]))}
+    if point[0].parent() is QQ and all(value.denominator() % _PRIME for value in values.values()):
+        residues = Zmod(_PRIME)
+        return {key: residues(value) for key, value in values.items()}
+    return values
+
+
+def _random_point(ring: Ring, random: Random, spread: int) -> list[Any]:
+    return [ring.base_ring()(random.randint(-spread, spread)) for _ in range(ring.ngens())]
+
+
+def probable_order(ring: Ring, vectors: Iterable[Vector]) -> int:
+    """Return how many vectors come before the first dependence at a random point: a lower bound, nearly always sharp."""
+    echelon, point = Echelon(), _random_point(ring, Random(0), _SPREAD)
+    return next(i for i, vector in enumerate(vectors) if echelon.add(_image(vector, point)) is not None)
+
+
+def exact_relation(
+    ring: Ring, vectors: Iterable[Vector], progress: Progress = SILENT, spread: int = _SPREAD
+) -> list[Polynomial] | None:
+    """
+    Return the primitive polynomials ``c`` with ``sum(c[i] * v[i]) = 0`` on the fewest first vectors, or ``None``.
+
+    Independence at a point proves that no shorter relation exists, and the answer is checked on every row. An
+    unlucky point, with coordinates up to ``spread``, fails that check and is replaced.
+    """
+    seen: list[Vector] = []
+    supply, random = iter(vectors), Random(0)
+    while True:
+        point, echelon = _random_point(ring, random, spread), Echelon()
+        for order, vector in enumerate(chain(tuple(seen), supply)):
+            seen[order : order + 1] = [vector]
+            if (support := echelon.add(_image(vector, point))) is not None:
+                break
+            progress.count(f"order above {order}")
+        else:
+            return None
+        progress.stage(f"order {order}; solving by exact elimination")
+        solution = _solve(ring, [seen[i] for i in sorted(support)], echelon.pivots)
+        if solution is not None:
+            found = dict(zip(sorted(support), solution, strict=True))
+            return [found.get(i, ring.zero()) for i in range(order + 1)]
+        spread *= 2
+
+
+def _solve(ring: Ring, vectors: list[Vector], pivots: list[Any]) -> list[Polynomial] | None:
+    """Return the relation, with a nonzero last coefficient, that the pivot rows give, if it holds on all rows."""
+    if len(vectors) == 1:
+        return None if vectors[0].entries else [ring.one()]
+    contents = [common_divisor(v.entries.values()) for v in vectors]
+    columns = [{key: x // c for key, x in v.entries.items()} for v, c in zip(vectors, contents, strict=True)]
+    keys = dict.fromkeys(key for column in columns for key in column)
+    rows = {key: [column.get(key, ring.zero()) for column in columns] for key in keys}
+    kernel = kernel_vector([rows[key] for key in pivots if key in rows], ring)
+    checks = (row for key, row in rows.items() if key not in pivots)
+    if kernel is None or any(sum(a * x for a, x in zip(row, kernel, strict=True)) for row in checks):
+        return None
+    shared = {f: min(v.denominator.get(f, 0) for v in vectors) for vector in vectors for f in vector.denominator}
+    fractions = []
+    for x, vector, content in zip(kernel, vectors, contents, strict=True):
+        divisor = x.gcd(content)
+        fractions.append((multiplied_out(combined(vector.denominator, shared, -1), x // divisor), content // divisor))
+    common = ring.one()
+    for _, below in fractions:
+        common = common * (below // common.gcd(below))
+    return primitive_list([above * (common // below) for above, below in fractions])
+
+
+def kernel_vector(rows: list[list[Polynomial]], ring: Ring) -> list[Polynomial] | None:
+    """
+    Solve a system in which all columns but the last are independent; ``None`` when the last one is too.
+
+    Rows are kept primitive: these systems have large common factors that Bareiss's exact divisions would keep.
+    """
+    width = len(rows[0])
+    rows, triangle = [primitive_list(row) for row in rows], []
+    for column in range(width - 1):
+        active = sorted((row for row in rows if row[column]), key=lambda row: total_degree(row[column]))
+        pivot, rows = active[0], [row for row in rows if not row[column]]
+        triangle.append(pivot)
+        for row in active[1:]:
+            divisor = pivot[column].gcd(row[column])
+            left, right = pivot[column] // divisor, row[column] // divisor
+            tail = [left * a - right * b for a, b in zip(row[column + 1 :], pivot[column + 1 :], strict=True)]
+            if any(tail):
+                rows.append([ring.zero()] * (column + 1) + primitive_list(tail))
+    if rows:
+        return None
+    solution = [ring.one()]
+    for column, row in reversed(list(enumerate(triangle))):
+        known = sum(a * x for a, x in zip(row[column + 1 :], solution, strict=True))
+        divisor = known.gcd(row[column])
+        scale = row[column] // divisor
+        solution = [-known // divisor, *(x * scale for x in solution)]
+    return solution

@@ -1,0 +1,176 @@
+"""The first dependence over the rationals, by evaluation and interpolation modulo many primes."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor
+from itertools import islice
+from random import Random
+from typing import Any
+
+import numpy as np
+from sage.rings.finite_rings.integer_mod_ring import Zmod
+from sage.rings.integer_ring import ZZ
+
+from ..algebra.polynomials import Polynomial, scaled_list
+from ..errors import UnsupportedError
+from ..progress import SILENT, Progress
+from .checking import holds, integer_entries
+from .exact import Echelon
+from .images import Image, OrderTooLow, System, images, orbit_values
+from .lifting import balanced, chinese_remainders, common_denominator
+from .prime_field import PRIME_BITS, IntegerPolynomials, Nodes, PrimeField
+from .vectors import ShiftMatrix, Vector
+
+_FIRST_DEGREE = 24
+_PROBES = 100
+
+
+def descending_primes(below: int = 2**PRIME_BITS) -> Iterator[int]:
+    """Yield the odd primes below a bound."""
+    prime = ZZ(below)
+    while prime > 3:
+        prime = prime.previous_prime()
+        yield int(prime)
+
+
+def modular_relation(
+    start: Vector,
+    matrix: ShiftMatrix,
+    proof: bool = True,
+    executor: Executor | None = None,
+    progress: Progress = SILENT,
+    primes: Iterable[int] | None = None,
+) -> list[Polynomial]:
+    """
+    Return the first relation of a nonzero orbit over ``QQ[n]``.
+
+    The rank modulo a prime proves that no shorter relation exists. The relation itself is checked exactly, or
+    without ``proof`` at points modulo primes that it was not built from.
+    """
+    system, supply = _integer_system(start, matrix), iter(primes or descending_primes())
+    pivots: list[int] = []
+    while True:
+        pivots = max(pivots, _pivots(system, supply), key=len)
+        if not pivots:
+            continue
+        progress.stage(f"order {len(pivots)}; solving modulo primes")
+        try:
+            for candidate in _candidates(system, pivots, supply, executor, progress):
+                relation = scaled_list([matrix.ring(coefficients) for coefficients in candidate])
+                progress.stage(f"degree {max(c.degree() for c in relation)}; checking" + " exactly" * proof)
+                if holds(relation, start, matrix) if proof else _holds_at_fresh_points(candidate, system, supply):
+                    return relation
+        except OrderTooLow:
+            continue
+
+
+def _integer_lists(vector: Vector, keys: Iterable[Any], one: Polynomial) -> list[list[int]]:
+    """Return the integer coefficients of the entries and then of the denominator."""
+    (entries,), denominator = integer_entries([vector], one)
+    return [list(map(int, p)) for p in (*(entries.get(key, ()) for key in keys), denominator)]
+
+
+def _integer_system(start: Vector, matrix: ShiftMatrix) -> System:
+    one, number = matrix.ring.one(), {key: i for i, key in enumerate(matrix.columns)}
+    columns = [_integer_lists(column, column.entries, one) for column in matrix.columns.values()]
+    places = [(number[key], number[row]) for key, column in matrix.columns.items() for row in column.entries]
+    entries = [entry for column in columns for entry in column[:-1]] + [column[-1] for column in columns]
+    packed = IntegerPolynomials(_integer_lists(start, number, one)), IntegerPolynomials(entries)
+    return System(len(number), *packed, places)
+
+
+def _take(supply: Iterator[int], count: int) -> list[int]:
+    if not (primes := list(islice(supply, count))):
+        raise UnsupportedError("the answer is too large for the supply of primes")
+    return primes
+
+
+def _at_a_point(system: System, order: int, supply: Iterator[int]) -> tuple[Nodes, Any]:
+    """Return ``v[0], ..., v[order]`` at one point modulo the next prime that meets no pole."""
+    while True:
+        (prime,) = _take(supply, 1)
+        nodes = Nodes(PrimeField(prime), Random(prime).randrange(prime), order + 1, system.degree())
+        try:
+            return nodes, orbit_values(system, nodes, order)[:, :, 0].tolist()
+        except ZeroDivisionError:
+            continue
+
+
+def _pivots(system: System, supply: Iterator[int]) -> list[int]:
+    """Return as many rows as there are independent vectors, ordered so that elimination needs no swaps."""
+    nodes, vectors = _at_a_point(system, system.dimension, supply)
+    sparse_first = sorted(range(system.dimension), key=lambda row: sum(bool(vector[row]) for vector in vectors))
+    echelon, residues = Echelon(), Zmod(nodes.field.p)
+    for vector in vectors:
+        if echelon.add({row: residues(vector[row]) for row in sparse_first}) is not None:
+            break
+    return echelon.pivots
+
+
+def _holds_at_fresh_points(candidate: list[list[Any]], system: System, supply: Iterator[int]) -> bool:
+    for _ in range(3):
+        nodes, vectors = _at_a_point(system, len(candidate) - 1, supply)
+        residues = Zmod(nodes.field.p)
+        weights = [residues["x"](coefficients)(int(nodes.values[0])) for coefficients in candidate]
+        if any(sum(w * x for w, x in zip(weights, row, strict=True)) for row in zip(*vectors, strict=True)):
+            return False
+    return True
+
+
+def _candidates(
+    system: System, pivots: list[int], supply: Iterator[int], executor: Executor | None, progress: Progress
+) -> Iterator[list[list[Any]]]:
+    """Yield integer coefficient lists whenever the images so far determine some."""
+    kept: list[Image] = []
+    while True:
+        degree = kept[0].coefficients.shape[1] - 1 if kept else _FIRST_DEGREE
+        if executor is None or not kept:
+            found = []
+            for prime in _take(supply, 1 + len(kept) // 20):
+                found += images(system, pivots, [prime], degree)
+                progress.count(f"{len(kept) + len(found)} primes, degree {degree}")
+        else:
+            workers = max(2, getattr(executor, "_max_workers", None) or os.cpu_count() or 2)
+            found = _farmed_out(executor, system, pivots, _take(supply, workers * (2 + len(kept) // (8 * workers))), workers, degree)
+            progress.count(f"{len(kept) + len(found)} primes, degree {degree}")
+        if kept := kept + found:
+            # An unlucky prime cancels a common factor or a leading coefficient, and so lowers a degree.
+            best = max(map(_shape, kept))
+            kept = [image for image in kept if _shape(image) == best]
+            if (candidate := _lifted(kept)) is not None:
+                progress.stage(f"{len(kept)} primes suffice")
+                yield candidate
+
+
+def _shape(image: Image) -> tuple[int, int]:
+    return image.lead_degree, image.coefficients.shape[1]
+
+
+def _farmed_out(
+    executor: Executor, system: System, pivots: list[int], primes: list[int], workers: int, degree: int
+) -> list[Image]:
+    futures = [executor.submit(images, system, pivots, primes[i::workers], degree) for i in range(workers)]
+    try:
+        return [image for future in futures for image in future.result()]
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _lifted(kept: list[Image]) -> list[list[Any]] | None:
+    """Lift a few coefficients first: the top ones, which are smallest, give the denominator, the others its size."""
+    primes, lead = [image.prime for image in kept], kept[0].lead_degree
+    rows, width = kept[0].coefficients.shape
+    top = [(rows - 1) * width + i for i in range(lead - 1, -1, -1 - lead // _PROBES)]
+    spread = [row * width + i * width // 40 for row in (0, rows // 2) for i in range(4)]
+    probes = np.array([image.coefficients.ravel()[top + spread] for image in kept])
+    denominator = common_denominator(*chinese_remainders(probes, primes))
+    if denominator is None:
+        return None
+    residues = np.array([image.coefficients.ravel().astype(np.int64) * int(denominator % image.prime) % image.prime for image in kept])
+    values, modulus = chinese_remainders(residues, primes)
+    if (more := common_denominator(values, modulus)) is None:
+        return None
+    return [[balanced(v * more, modulus) for v in values[i : i + width]] for i in range(0, len(values), width)]

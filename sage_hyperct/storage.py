@@ -1,0 +1,181 @@
+"""
+The base of result objects, and the format in which ``save`` stores them.
+
+A stored result is a call ``restore(version, class_name, fields)``. The fields are nested tuples of strings and
+Python integers, so they open in any Sage and depend on no internal class. ``doc/contributing.rst`` has the rules
+for changing the format.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any, ClassVar
+
+from sage.functions import all as functions
+from sage.rings.infinity import Infinity
+from sage.rings.integer import Integer
+from sage.rings.number_field.number_field import NumberField, QuadraticField
+from sage.rings.polynomial.ore_polynomial_element import OrePolynomial
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.qqbar import AA, QQbar
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.structure.sage_object import SageObject
+from sage.symbolic.constants import constants_name_table
+from sage.symbolic.expression import Expression, symbol_table
+from sage.symbolic.function import SymbolicFunction
+from sage.symbolic.function_factory import function as formal_function
+from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.ring import SR
+
+from .algebra.ore import make_operator, shift_ring
+from .errors import UnsupportedError
+
+FORMAT_VERSION = 1
+
+_CLASSES: dict[str, type[Result]] = {}
+
+
+class Result(SageObject):
+    """An immutable result. ``_stored`` names the attributes from which everything else can be worked out again."""
+
+    _stored: ClassVar[tuple[str, ...]] = ()
+
+    def __init_subclass__(cls) -> None:
+        _CLASSES.setdefault(cls.__name__, cls)
+
+    def _set(self, **attributes: Any) -> None:
+        self.__dict__.update(attributes)
+
+    def __getattr__(self, name: str) -> Any:
+        raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError(f"a {type(self).__name__} is immutable")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        fields = tuple((name, encode(getattr(self, name))) for name in self._stored)
+        return restore, (FORMAT_VERSION, type(self).__name__, fields)
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self._latex_()}$"
+
+
+def restore(version: int, class_name: str, fields: tuple[tuple[str, Any], ...]) -> Result:
+    """Rebuild a stored result. Files name this function, so it keeps its name and its module."""
+    if version > FORMAT_VERSION:
+        raise UnsupportedError(
+            f"this result was saved in format {version} and this release reads up to {FORMAT_VERSION}; "
+            "upgrade sage_hyperct"
+        )
+    result = _CLASSES[class_name].__new__(_CLASSES[class_name])
+    result._set(**{name: decode(data) for name, data in fields})
+    return result
+
+
+def encode(value: Any) -> Any:
+    """Return plain data for a field of a result."""
+    if value is None or isinstance(value, (bool, int, str)):
+        return value
+    if isinstance(value, (Integer, Rational)):
+        return ("rational", int(value.numerator()), int(value.denominator()))
+    if isinstance(value, (tuple, list)):
+        return ("tuple", *map(encode, value))
+    if isinstance(value, Mapping):
+        return ("mapping", *map(encode, value.items()))
+    if isinstance(value, Result):
+        return ("result", *value.__reduce__()[1])
+    if isinstance(value, OrePolynomial):
+        ring = value.base_ring().ring()
+        polynomials = (ring(coefficient).dict().items() for coefficient in value.list())
+        terms = [[(_powers(powers), c.list()) for powers, c in polynomial] for polynomial in polynomials]
+        return ("operator", _encode_numbers(ring.base_ring()), encode(ring.variable_names()), encode(terms))
+    return _encode_expression(SR(value))
+
+
+def _powers(key: Any) -> tuple[int, ...]:
+    return tuple(map(int, key)) if hasattr(key, "__len__") else (int(key),)
+
+
+def _encode_numbers(field: Any) -> Any:
+    return None if field is QQ else ("field", field.variable_name(), _encode_algebraic(QQbar(field.gen())))
+
+
+def _encode_algebraic(number: Any) -> Any:
+    """A root is named by its minimal polynomial and its place among the roots, by real and imaginary part."""
+    polynomial = number.minpoly()
+    return ("algebraic", encode(polynomial.list()), _sorted_roots(polynomial).index(number))
+
+
+def _sorted_roots(polynomial: Any) -> list[Any]:
+    return sorted(polynomial.roots(QQbar, multiplicities=False), key=lambda root: (root.real(), root.imag()))
+
+
+def _encode_expression(expression: Expression) -> Any:
+    function = expression.operator()
+    if function is not None:
+        operands = map(_encode_expression, expression.operands())
+        for name, known in (("add", add_vararg), ("mul", mul_vararg), ("pow", operator.pow), ("list", tuple)):
+            if function is known:
+                return (name, *operands)
+        return ("formal" if isinstance(function, SymbolicFunction) else "call", function.name(), *operands)
+    if expression.is_symbol():
+        return ("symbol", str(expression))
+    if expression.is_infinity():
+        return ("infinity", 1 if expression.is_positive_infinity() else -1)
+    if not expression.is_numeric():
+        return ("constant", str(expression))
+    number = QQbar(expression.pyobject())
+    if number.real() in QQ and number.imag() in QQ:
+        return ("gaussian", encode(QQ(number.real())), encode(QQ(number.imag())))
+    return ("add", _encode_algebraic(number))
+
+
+def decode(data: Any) -> Any:
+    """Invert :func:`encode`."""
+    if not isinstance(data, tuple):
+        return data
+    tag, *fields = data
+    return restore(*fields) if tag == "result" else _DECODERS[tag](*map(decode, fields))
+
+
+def _decode_operator(numbers: Any, names: tuple[str, ...], polynomials: Any) -> Any:
+    operators = shift_ring(numbers or QQ, names)
+    ring = operators.base_ring().ring()
+    number = (lambda c: numbers(list(c))) if numbers else (lambda c: c[0])
+    coefficients = [ring({p if len(p) > 1 else p[0]: number(c) for p, c in terms}) for terms in polynomials]
+    return make_operator(operators, coefficients)
+
+
+def _decode_field(name: str, generator: Any) -> Any:
+    if generator.degree() == 2:
+        return QuadraticField(QQ(generator**2).numerator(), name)
+    return NumberField(generator.minpoly(), name, embedding=AA(generator) if generator in AA else generator)
+
+
+def _decode_call(name: str, *operands: Any) -> Expression:
+    held = {"sum": functions.symbolic_sum} if hasattr(functions, "symbolic_sum") else {}
+    function = held.get(name) or getattr(functions, name, None) or symbol_table["functions"][name]
+    return SR(function(*operands))
+
+
+_DECODERS: dict[str, Any] = {
+    "rational": lambda top, bottom: Integer(top) if bottom == 1 else QQ((top, bottom)),
+    "tuple": lambda *items: items,
+    "mapping": lambda *items: MappingProxyType(dict(items)),
+    "operator": _decode_operator,
+    "field": _decode_field,
+    "algebraic": lambda coefficients, place: _sorted_roots(PolynomialRing(QQ, "x")(list(coefficients)))[place],
+    "gaussian": lambda real, imaginary: SR(real) + SR(imaginary) * SR(-1).sqrt() if imaginary else SR(real),
+    "symbol": SR.symbol,
+    "infinity": lambda sign: SR(sign * Infinity),
+    "constant": lambda name: constants_name_table[name].expression(),
+    "add": SR.zero().add,
+    "mul": SR.one().mul,
+    "pow": operator.pow,
+    "list": lambda *items: items,
+    "call": _decode_call,
+    "formal": lambda name, *operands: formal_function(name)(*operands),
+}

@@ -1,0 +1,249 @@
+"""The results of creative telescoping."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from random import Random
+from typing import Any
+
+from sage.misc.latex import latex
+from sage.rings.rational_field import QQ
+
+from ..algebra.factored import Factored
+from ..algebra.ore import Operator, renamed
+from ..algebra.polynomials import Polynomial
+from ..algebra.tower import adds_up_to_zero
+from ..display import operator_size, shown, summary
+from ..errors import InputError
+from ..relations.dependence import Strategy
+from ..storage import Result
+from ..terms.atoms import Expression, rational_value
+from ..terms.inputs import as_expression
+from ..terms.operators import written_operator
+from ..terms.term import Term
+from .problems import read_problem, solve
+from .reduction_ct import Telescoped
+from .remainders import K, N
+from .witnesses import Witness
+
+_PRINTED_PIECES = {2: 80, 3: 12}  # by the number of variables; more take long to expand and fill the screen
+
+
+class CreativeTelescoping(Result):
+    """
+    A minimal telescoper with its certificate; :func:`creative_telescoping` returns it. It unpacks as ``L, C``.
+
+    EXAMPLES::
+
+        sage: from sage_hyperct import *
+        sage: n, k = var("n k")
+        sage: creative_telescoping(binomial(n, k), n, k)
+        L(T) = (R*T)(k + 1) - (R*T)(k)
+          T = binomial(n, k)
+          L = Sn - 2
+          R = k/(k - n - 1)
+    """
+
+    _stored = ("_source", "_variables", "_algorithm", "_operator")
+
+    @cached_property
+    def _term(self) -> Term:
+        return read_problem(self._source, self._variables, single=True)[0]
+
+    @cached_property
+    def _solution(self) -> Telescoped:
+        """A saved result holds no pieces; they are recorded again when they are first needed."""
+        return solve([self._term], self._algorithm, Strategy(), record=True)
+
+    @property
+    def telescoper(self) -> Operator:
+        """
+        The minimal telescoper.
+
+        EXAMPLES::
+
+            sage: from sage_hyperct import *
+            sage: n, k = var("n k")
+            sage: creative_telescoping(binomial(n, k), n, k).telescoper
+            Sn - 2
+        """
+        return self._operator
+
+    @cached_property
+    def certificate(self) -> Any:
+        """
+        The :class:`Certificate`; for two summation variables a pair of them.
+
+        EXAMPLES::
+
+            sage: from sage_hyperct import *
+            sage: n, k, j = var("n k j")
+            sage: len(creative_telescoping(1/((n + k)*(n + j)), n, (k, j)).certificate)
+            2
+        """
+        halves = tuple(Certificate() for _ in self._variables[1:])
+        for component, half in enumerate(halves):
+            half._set(_owner=self, _component=component)
+        return halves if len(halves) > 1 else halves[0]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.telescoper, self.certificate))
+
+    def __getitem__(self, index: Any) -> Any:
+        return tuple(self)[index]
+
+    def __len__(self) -> int:
+        return 2
+
+    def verify(self) -> bool:
+        """
+        Check the telescoping identity exactly.
+
+        For one summation variable this expands the certificate, multiplies the identity out, and compares the
+        unexpanded form with the expanded one at a point. For two it checks each recorded step.
+
+        EXAMPLES::
+
+            sage: from sage_hyperct import *
+            sage: n, k, a = var("n k a")
+            sage: creative_telescoping(binomial(n, k)*binomial(a, k)/(n + 2*k), n, k).verify()
+            True
+        """
+        term, coefficients = self._term, [c.numerator() for c in self._operator.list()]
+        if term.field.count == 3:
+            source = self._solution.witnesses[0].source  # type: ignore[attr-defined]
+            return bool(source.proves([renamed(c, source.tower.scalars) for c in coefficients]))
+        function = self.certificate._multiplier
+        return _identity_holds(term, coefficients, function) and _agree(self._solution.witnesses[0], function)
+
+    def _rows(self, as_latex: bool) -> list[tuple[str, str]]:
+        names = [str(latex(v)) if as_latex else str(v) for v in self._variables[1:]]
+        halves = self.certificate if len(names) > 1 else (self.certificate,)
+        letters = ["R"] if len(names) == 1 else ["R_1", "R_2"] if as_latex else ["R1", "R2"]
+        times = r"\," if as_latex else "*"
+        differences = (f"({r}{times}T)({v} + 1) - ({r}{times}T)({v})" for r, v in zip(letters, names, strict=True))
+        return [
+            ("L(T)", " + ".join(differences)),
+            ("T", shown(self._source.expression(), as_latex)),
+            ("L", written_operator(self._operator, as_latex)),
+            *((letter, half._written(as_latex)) for letter, half in zip(letters, halves, strict=True)),
+        ]
+
+    def _repr_(self) -> str:
+        return "\n  ".join(f"{name} = {value}" for name, value in self._rows(False))
+
+    def _latex_(self) -> str:
+        return r"\begin{aligned}" + r" \\ ".join(f"{name} &= {value}" for name, value in self._rows(True)) + r"\end{aligned}"
+
+
+def _identity_holds(term: Term, coefficients: Sequence[Polynomial], function: Factored) -> bool:
+    summands, shift = [function, -(function.shift(K) * term.quotients[K])], term.rational
+    for coefficient in coefficients:
+        summands.append(Factored(shift.rest * renamed(coefficient, term.field.ring), shift.factors))
+        shift = shift.shift(N) * term.quotients[N]
+    return adds_up_to_zero(summands, K)
+
+
+def _agree(witness: Witness, function: Factored) -> bool:
+    random, numbers = Random(0), function.ring.base_ring()
+    while True:
+        point = [numbers(random.randrange(10**4, 10**6)) for _ in function.ring.gens()]
+        try:
+            return bool(witness.value(point) == function(point))
+        except ZeroDivisionError:
+            continue
+
+
+class Certificate(Result):
+    """
+    The rational function ``R`` with ``L(T) = (R*T)(k + 1) - (R*T)(k)``, kept as an unexpanded sum.
+
+    Call it with a value for each variable and parameter to evaluate it without expanding it.
+
+    EXAMPLES::
+
+        sage: from sage_hyperct import *
+        sage: n, k = var("n k")
+        sage: L, C = creative_telescoping(binomial(n, k)^2, n, k)
+        sage: C
+        (2*k - 3*n - 3)*k^2/(k - n - 1)^2
+        sage: C(n=3/7, k=2/5)
+        -427/810
+    """
+
+    _stored = ("_owner", "_component")
+
+    @property
+    def _witness(self) -> Witness:
+        witness: Witness = self._owner._solution.witnesses[self._component]
+        return witness
+
+    @cached_property
+    def _multiplier(self) -> Factored:
+        """The certificate times the term, as a multiple of the term's base."""
+        return self._witness.expanded()
+
+    @cached_property
+    def _function(self) -> Factored:
+        rational = self._owner._term.rational
+        return self._multiplier / rational if rational else rational
+
+    def __call__(self, **values: Any) -> Any:
+        """Return the exact value: a rational number where it is one, else a symbolic expression."""
+        field, given = self._owner._term.field, {name: as_expression(value) for name, value in values.items()}
+        point = [rational_value(given[str(x)]) if str(x) in given else None for x in field.expressions]
+        try:
+            if any(coordinate is None for coordinate in point):
+                return field.expression(self._function).subs(**given)
+            value = self._value([field.ring.base_ring()(coordinate) for coordinate in point])
+        except (ZeroDivisionError, ValueError) as error:
+            raise InputError(f"the certificate has a pole at {values}") from error
+        return QQ(value) if value in QQ else field.numbers.expression(value)
+
+    def _value(self, point: Sequence[Any]) -> Any:
+        try:
+            return self._witness.value(point) / self._owner._term.rational(point)
+        except ZeroDivisionError:  # single pieces have poles that their sum lacks
+            return self._function(point)
+
+    def rational_function(self) -> Any:
+        """
+        Return the certificate in Sage's field of rational functions, in lowest terms. This can be large.
+
+        EXAMPLES::
+
+            sage: from sage_hyperct import *
+            sage: n, k = var("n k")
+            sage: creative_telescoping(binomial(n, k), n, k).certificate.rational_function()
+            (-k)/(n - k + 1)
+        """
+        return self._function.fraction()
+
+    def term(self) -> Expression:
+        """
+        Return the expression ``R*T``.
+
+        EXAMPLES::
+
+            sage: from sage_hyperct import *
+            sage: n, k = var("n k")
+            sage: creative_telescoping(factorial(k)/(n + 2*k), n, k).certificate.term()
+            2*factorial(k)/((2*k + n + 1)*(2*k + n))
+        """
+        term = self._owner._term
+        return term.field.pretty(self._multiplier) * term.base
+
+    def _written(self, as_latex: bool) -> str:
+        owner = self._owner
+        if operator_size(owner._operator):
+            return summary("an unexpanded certificate", as_latex)
+        if (length := self._witness.length()) > _PRINTED_PIECES[len(owner._variables)]:
+            return summary(f"an unexpanded certificate of {length} pieces", as_latex)
+        return shown(owner._term.field.pretty(self._function), as_latex)
+
+    def _repr_(self) -> str:
+        return self._written(False)
+
+    def _latex_(self) -> str:
+        return self._written(True)

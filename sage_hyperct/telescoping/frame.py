@@ -1,0 +1,75 @@
+"""
+All shifts of a term up to a given order, reduced against the kernel that suits them best.
+
+Most poles of ``T(n + i)/T(n)`` merely lengthen a gamma function. Moved into the kernel they need no sweep, and the
+shifts become polynomials of low degree. With several parameters that is what keeps the remainders small.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ..algebra.factored import Factored
+from ..algebra.partial_fractions import Local, Parts, parts_sum
+from ..algebra.polynomials import Polynomial, combined, least_common, shifted
+from ..algebra.shift_classes import by_class
+from ..algebra.tower import Scaled
+from ..reduction.kernel import numerator_denominator
+from ..reduction.reducer import Reducer
+from ..relations.vectors import Vector
+from .remainders import K, N, Remainders, coordinates
+
+
+def _absorbed(kernel: Factored, shells: Sequence[Factored]) -> Factored:
+    """Return the largest part ``D`` of the shells' denominators for which ``H/D`` has a kernel of the same degree."""
+    v = numerator_denominator(kernel)[1]
+    poles = by_class(least_common(combined(combined({}, v.factors, -1), s.factors, -1) for s in shells), K)[1]
+    taken = {}
+    for representative, own in by_class(kernel.factors, K)[1].items():
+        sign, own = 1 if max(own.values()) > 0 else -1, dict(own)
+        # A factor of u moves down through the poles, and one of v moves up.
+        for position, order in sorted(poles.get(representative, {}).items(), reverse=sign > 0):
+            if (count := min(order, abs(own.get(position + sign, 0)))) > 0:
+                own = combined(own, {position + sign: -count, position: count}, sign)
+                taken[shifted(representative, K, min(position, position + sign))] = count
+    return Factored(kernel.ring.one(), taken)
+
+
+class Frame:
+    """``T(n + i) = contents[i] * shells[i] * H`` for ``i <= order``, where ``H = base/moved`` and contents lack ``k``."""
+
+    def __init__(self, source: Remainders, order: int) -> None:
+        self.tower, shells = source.tower, [source.shell]
+        for _ in range(order):
+            shells.append(shells[-1].shift(N) * source.quotient)
+        taken = _absorbed(source.kernel, shells)
+        self.moved = source.moved * taken
+        self.reducer = Reducer(self.tower, source.kernel * taken / taken.shift(K))
+        self.contents = [Factored(taken.ring.one(), by_class(shell.factors, K)[0]) for shell in shells]
+        self.shells = [shell * taken / content for shell, content in zip(shells, self.contents, strict=True)]
+
+    def reduce(self, i: int, record: bool) -> tuple[Vector, list[Scaled | Local]]:
+        """Return the remainder of ``T(n + i)``, and the certificate pieces of ``shells[i]``."""
+        remainder, pieces = self.reducer.reduce_shell(self.shells[i], record)
+        vector = coordinates(remainder)
+        content = {self.tower.lift(factor)[0]: exponent for factor, exponent in self.contents[i].factors.items()}
+        return Vector(vector.entries, combined(vector.denominator, content, -1)), pieces
+
+    def certificate(self, coefficients: Sequence[Polynomial]) -> Parts:
+        """Return the partial fractions of ``h`` with ``L(T) = difference of h*H``, in one sweep."""
+        summands = []
+        for coefficient, content, shell in zip(coefficients, self.contents, self.shells, strict=True):
+            if weight := self.tower.scaled(content).times(coefficient).cancel():
+                parts = self.reducer.rings.decompose(shell * self.reducer.v)
+                fractions = tuple(Local(f.numerator * weight, f.pole, f.order) for f in parts.fractions)
+                summands.append(Parts(parts.polynomial * weight, fractions))
+        remainder, pieces = self.reducer.reduce(parts_sum(summands, self.tower.zero), record=True)
+        if remainder:
+            raise AssertionError("the operator is not a telescoper of the term")
+        return self.reducer.total(pieces)
+
+
+def expanded_certificate(source: Remainders, coefficients: Sequence[Polynomial]) -> Factored:
+    """Return ``g`` in lowest terms with ``L(T) = difference of g*base``."""
+    frame = Frame(source, len(coefficients) - 1)
+    return frame.reducer.together(frame.certificate(coefficients)) / frame.moved

@@ -1,0 +1,115 @@
+"""The remainders of a term's shifts as vectors (Chen, Huang, Kauers, Li, section 6, steps 1 to 4.3)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+from ..algebra.integer_linear import integer_linear_type
+from ..algebra.partial_fractions import Local, Parts, Pole, parts_sum
+from ..algebra.polynomials import Polynomial, combined, shifted
+from ..algebra.tower import Scaled, Tower, tower_for
+from ..errors import NoTelescoperError
+from ..reduction.kernel import multiplicative_decomposition
+from ..reduction.reducer import Reduced, Reducer
+from ..relations.vectors import Orbit, Vector
+from ..terms.fields import Field
+from ..terms.term import Term
+
+N, K = 0, 1
+
+
+def common_tower(terms: Sequence[Term]) -> Tower:
+    """Return the tower in which all these terms in ``(n, k)`` can be reduced."""
+    return tower_for([f for term in terms for f in (term.rational, *term.quotients)], K, always=[N])
+
+
+def first_not_integer_linear(factors: Iterable[Polynomial]) -> Polynomial | None:
+    """Return a factor that is no polynomial in an integer combination of ``n`` and ``k``."""
+    return next((factor for factor in factors if integer_linear_type(factor, N, K) is None), None)
+
+
+def refuse_obstruction(field: Field, factor: Polynomial | None) -> None:
+    """Raise :class:`NoTelescoperError` for a pole of a remainder that fails Abramov's criterion."""
+    if factor is not None:
+        written = field.expression(factor)
+        raise NoTelescoperError(
+            f"no telescoper exists: the factor {written} of the remainder's denominator is not integer-linear", written
+        )
+
+
+def coordinates(remainder: Parts) -> Vector:
+    """Return a remainder's vector: ``(pole, order, i)`` stands for ``k^i/pole^order``, and ``(None, 0, i)`` for ``k^i``."""
+    blocks: list[tuple[Pole | None, int, Scaled]] = [(None, 0, remainder.polynomial)]
+    for numerator, pole, top in remainder.fractions:
+        for order in range(top, 0, -1):
+            numerator, digit = numerator.quo_rem(pole.polynomial)
+            blocks.append((pole, order, digit.cancel() if top > 1 else digit))
+    return Vector.joined(
+        ({(pole, order, i): c for i, c in enumerate(block.numerator.list())}, block.denominator)
+        for pole, order, block in blocks
+    )
+
+
+class Remainders:
+    """The term ``shell*H`` and its shifts in ``n``, modulo differences in ``k``. ``record`` keeps their certificates."""
+
+    def __init__(self, term: Term, tower: Tower, record: bool = False) -> None:
+        self.term, self.tower, self.record = term, tower, record
+        self.kernel, self.shell, self.moved = multiplicative_decomposition(term, K)
+        self.quotient = (term.quotients[N] * self.moved / self.moved.shift(N)).complete()  # H(n + 1)/H(n)
+
+    @cached_property
+    def reducer(self) -> Reducer:
+        """The reduction for the kernel of ``H``."""
+        return Reducer(self.tower, self.kernel)
+
+    @cached_property
+    def first(self) -> Reduced:
+        """The reduction of the term itself."""
+        return self.reducer.reduce_shell(self.shell, self.record)
+
+    def obstruction(self) -> Polynomial | None:
+        """Abramov's criterion: return a pole of the first remainder that is not integer-linear, if there is one."""
+        if first_not_integer_linear(self.shell.poles()) is None:
+            return None
+        return first_not_integer_linear(fraction.pole.factor for fraction in self.first.remainder.fractions)
+
+    @cached_property
+    def _multiplier(self) -> tuple[Scaled, dict[Pole, int]]:
+        """Return the numerator and the poles of the quotient in ``n`` of ``H/v``."""
+        numerator, poles = self.reducer.rings.separate(self.quotient * self.reducer.v / self.reducer.v.shift(N))
+        return self.tower.scaled(numerator), poles
+
+    def advance(self, vector: Vector) -> Reduced:
+        """Reduce the shift in ``n`` of the remainder with these coordinates."""
+        rings, (numerator, own_poles) = self.reducer.rings, self._multiplier
+        blocks: dict[tuple[Pole | None, int], dict[int, Polynomial]] = {}
+        for (pole, order, power), entry in vector.entries.items():
+            blocks.setdefault((pole, order), {})[power] = entry
+        summands = []
+        for (pole, order), coefficients in blocks.items():
+            block = Scaled(self.tower.ring(coefficients), vector.denominator).cancel().shift_scalars()
+            poles = combined(own_poles, {rings.pole(shifted(pole.factor, N, 1)): order} if pole else {})
+            summands.append(rings.split(block * numerator, poles))
+        return self.reducer.reduce(parts_sum(summands, self.tower.zero), self.record)
+
+
+def joint_orbit(summands: Sequence[Remainders], log: list[list[Scaled | Local]]) -> Orbit:
+    """
+    Return the remainders of dissimilar terms side by side: their first dependence is the LCLM of the telescopers.
+
+    Each call of the orbit's ``advance`` adds its certificate pieces to ``log``.
+    """
+
+    def advance(vector: Vector) -> Vector:
+        blocks: dict[int, dict[Any, Polynomial]] = {}
+        for (label, key), entry in vector.entries.items():
+            blocks.setdefault(label, {})[key] = entry
+        results = {i: summands[i].advance(Vector(block, vector.denominator)) for i, block in blocks.items()}
+        log.append([piece for result in results.values() for piece in result.pieces])
+        return Vector.stacked({i: coordinates(result.remainder) for i, result in results.items()})
+
+    start = Vector.stacked({i: coordinates(summand.first.remainder) for i, summand in enumerate(summands)})
+    return Orbit(summands[0].tower.scalars, start, advance)

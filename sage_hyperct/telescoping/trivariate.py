@@ -1,0 +1,215 @@
+"""ReductionCT for rational functions of ``(n, k, j)`` (Chen, Hou, Huang, Labahn, Wang, section 5)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import count
+from typing import Any
+
+from sage.modules.free_module import VectorSpace
+from sage.rings.rational_field import QQ
+
+from ..algebra.factored import Factored
+from ..algebra.integer_linear import integer_linear_type
+from ..algebra.polynomials import Number, Polynomial, normalize, translated
+from ..algebra.shift_equivalence import center, lattice
+from ..algebra.tower import adds_up_to_zero, tower_for
+from ..errors import InputError, NoTelescoperError
+from ..reduction.bivariate import Difference, DoubleReducer, Place, Remainder
+from ..relations.dependence import Strategy, endless_relation, least_common_left_multiple
+from ..relations.vectors import Vector
+from ..terms.term import Term
+from .reduction_ct import Telescoped
+
+N, K, J = 0, 1, 2
+
+
+def _common_drift(function: Factored) -> tuple[Number, Number]:
+    """Return ``(a, b)`` such that the shift ``(1, a, b)`` fixes all poles in ``k`` or ``j``; else ``(0, 0)``."""
+    space = whole = VectorSpace(QQ, 3)
+    for pole in function.poles():
+        if any(pole.degrees()[K : J + 1]):
+            space = space.intersection(whole.subspace(center(pole, 3).invariant))
+    first = space.echelonized_basis()[0] if space.dimension() else whole.zero()
+    return (first[K], first[J]) if first[N] else (QQ.zero(), QQ.zero())
+
+
+class DoubleRemainders:
+    """
+    The remainders ``r[i]`` of ``f(n + i)``, with ``r[i - 1](n + 1) = r[i] + sum(differences[i])``.
+
+    All is kept in coordinates that drift with the poles, so that their denominators are free of ``n`` where that
+    can be had. There the shift of ``n`` is ``step``.
+    """
+
+    def __init__(self, term: Term) -> None:
+        self.term, self.ring, self.reducer = term, term.field.ring, DoubleReducer(term.field.ring, 3)
+        n, k, j = self.ring.gens()[:3]
+        a, b = _common_drift(term.rational)
+        self.step, self._back = (QQ.one(), -a, -b), [n, k - a * n, j - b * n]
+        self.function = term.rational.transform([n, k + a * n, j + b * n])
+        first, differences = self.reducer.reduce(self.function)
+        self.remainders, self.differences = [first], [differences]
+        self.tower = tower_for([Factored(n), *(Factored(x) for x in self._parameters())], K)
+        self._labels: dict[Place, int] = {}
+        self._orders: dict[Any, tuple[int, int]] = {}
+        for place, fraction in first.items():
+            known = self._orders.get(self._kind(place), (0, 0))
+            m, s = (max(order, -fraction.factors.get(pole, 0)) for order, pole in zip(known, place, strict=True))
+            self._orders[self._kind(place)] = m, s
+
+    def _parameters(self) -> list[Polynomial]:
+        return [self.ring.gen(i) for i in self.function.generators() if i > J]
+
+    @staticmethod
+    def _kind(place: Place) -> tuple[Any, ...]:
+        """Return what no shift changes about a pair of poles."""
+        return tuple(pole and normalize(center(pole, 3).normal)[1] for pole in place)
+
+    def original(self, function: Factored) -> Factored:
+        """Return a function in the user's coordinates."""
+        return function.transform(self._back)
+
+    def drifted(self, point: Sequence[Number]) -> list[Number]:
+        """Return a point of the user's in these coordinates."""
+        return [point[N], *(point[i] + self.step[i] * point[N] for i in (K, J)), *point[3:]]
+
+    def obstruction(self) -> NoTelescoperError | None:
+        """Return the error for the condition of Theorem 5.1 that fails, if one does."""
+        n, k, j = self.term.field.variables
+        for d, b in self.remainders[0]:
+            period = next((w for w in center(d, 3).invariant if w[N]), None)
+            if period is None:
+                return self._error(d, "(i)", f"no shift of it in {n} is a shift of it in ({k}, {j})")
+            if b is not None and integer_linear_type(b, N, K) is None:
+                return self._error(b, "(ii)", f"it is not integer-linear in ({n}, {k})")
+            if b is not None and integer_linear_type(d, K, J) is None and translated(b, period) != b:
+                written = self.term.field.expression(self.original(Factored(d)))
+                return self._error(b, "(ii)", f"the shift that fixes the factor {written} beside it does not fix it")
+        return None
+
+    def _error(self, pole: Polynomial, condition: str, reason: str) -> NoTelescoperError:
+        written = self.term.field.expression(self.original(Factored(pole)))
+        return NoTelescoperError(
+            f"no telescoper exists: the factor {written} of the remainder's denominator fails condition {condition} "
+            f"of the existence criterion: {reason}",
+            written,
+        )
+
+    def remainder(self, i: int) -> Remainder:
+        """Return ``r[i]``. The homes stay those of ``r[0]``: the first improvement of section 5.2."""
+        while len(self.remainders) <= i:
+            pieces = [
+                ((self._stepped(d), b and self._stepped(b)), fraction.translate(self.step))
+                for (d, b), fraction in self.remainders[-1].items()
+            ]
+            remainder, differences = self.reducer.settle(pieces)
+            self.remainders.append(remainder)
+            self.differences.append(differences)
+        return self.remainders[i]
+
+    def _stepped(self, pole: Polynomial) -> Polynomial:
+        return normalize(translated(pole, self.step))[1]
+
+    def family(self, place: Place) -> Any:
+        """Return the class of ``d`` under shifts of all three variables."""
+        normal, offset, invariant = center(place[0], 3)
+        shifts = (self.step, self.reducer.steps(1, 0), self.reducer.steps(0, 1))
+        return normalize(normal)[1], lattice(shifts, invariant).coset(offset)[0]
+
+    def vectors(self, family: Any = None) -> Iterator[Vector]:
+        """Yield the coordinates of the remainders, or of one family's part of them."""
+        for i in count():
+            places = ((p, f) for p, f in self.remainder(i).items() if family is None or self.family(p) == family)
+            yield Vector.joined(block for place, fraction in places for block in self._blocks(place, fraction))
+
+    def _blocks(self, place: Place, fraction: Factored) -> Iterator[tuple[dict[Any, Polynomial], Any]]:
+        """Read coefficients in ``k`` and ``alpha*k + beta*j``: the second improvement of section 5.2."""
+        charted, j = self.reducer.numerator(place, fraction, self._orders[self._kind(place)]), self.ring.gen(J)
+        numerator, below = charted.numerator(), {f: e for f, e in charted.factors.items() if e < 0}
+        label = self._labels.setdefault(place, len(self._labels))
+        for power in range(numerator.degree(j) + 1):
+            scaled = self.tower.scaled(Factored(numerator.coefficient({j: power}), below))
+            yield {(label, power, i): c for i, c in enumerate(scaled.numerator.list())}, scaled.denominator
+
+    def proves(self, coefficients: Sequence[Polynomial]) -> bool:
+        """Check exactly each recorded step, and then the relation among the remainders."""
+        self.remainder(len(coefficients) - 1)
+        current = [self.function]
+        for remainder, differences in zip(self.remainders[: len(coefficients)], self.differences, strict=False):
+            summands = [*(-f for f in current), *remainder.values()]
+            for function, steps in differences:
+                summands += [function.translate(self.reducer.steps(*steps)), -function]
+            if not _vanishes(summands):
+                return False
+            current = [fraction.translate(self.step) for fraction in remainder.values()]
+        weighted = zip(map(self.tower.flatten, coefficients), self.remainders, strict=False)
+        return _vanishes([fraction * weight for weight, remainder in weighted for fraction in remainder.values()])
+
+
+def _vanishes(summands: list[Factored]) -> bool:
+    """Add the fractions with the same poles in ``j`` first: most of those cancel."""
+    groups: dict[frozenset[Polynomial], list[Factored]] = {}
+    for summand in summands:
+        groups.setdefault(frozenset(p for p in summand.poles() if p.degrees()[J]), []).append(summand)
+    return adds_up_to_zero([Factored.sum(group[0].ring, group) for group in groups.values()], J)
+
+
+class DoubleWitness:
+    """One half of the certificate: the function differenced in ``k`` (component 0) or in ``j`` (1)."""
+
+    def __init__(self, source: DoubleRemainders, coefficients: Sequence[Polynomial], component: int) -> None:
+        source.remainder(len(coefficients) - 1)
+        self.source, self.coefficients, self.component = source, coefficients, component
+
+    def _terms(self) -> Iterator[tuple[Polynomial, Difference, int]]:
+        """``f(n + i)`` owes the differences of each step ``s <= i``, shifted by ``i - s``."""
+        for i, coefficient in enumerate(self.coefficients):
+            for s in range(i + 1 if coefficient else 0):
+                for difference in self.source.differences[s]:
+                    yield coefficient, difference, i - s
+
+    def value(self, point: Sequence[Number]) -> Number:
+        """Return the value at a point, piece by piece."""
+        source, total = self.source, 0
+        (n, k, j, *parameters), scalars = source.drifted(point), [point[i] for i in source.tower.others]
+        for coefficient, difference, shift in self._terms():
+            here_k, here_j = k + shift * source.step[K], j + shift * source.step[J]
+            path = difference.path(self.component)
+            values = (sign * difference.function([n + shift, here_k + a, here_j + b, *parameters]) for sign, (a, b) in path)
+            total += coefficient(*scalars) * sum(values)
+        return total
+
+    def summands(self) -> list[Factored]:
+        """Return the pieces in the user's coordinates, with those over the same denominator added."""
+        source = self.source
+        groups: dict[frozenset[Any], list[Factored]] = {}
+        for coefficient, (function, steps), shift in self._terms():
+            moved = function.translate([shift * x for x in source.step]) * source.tower.flatten(coefficient)
+            for piece in source.reducer.summands([Difference(moved, steps)], self.component):
+                groups.setdefault(frozenset(p for p in piece.poles() if any(p.degrees()[K : J + 1])), []).append(piece)
+        sums = (Factored.sum(source.ring, group) for group in groups.values())
+        return [source.original(total) for total in sums if total]
+
+    def expanded(self) -> Factored:
+        """Return one fraction."""
+        return Factored.sum(self.source.ring, self.summands())
+
+    def length(self) -> int:
+        """Return the number of pieces."""
+        return sum(abs(difference.steps[self.component]) for _, difference, _ in self._terms())
+
+
+def trivariate_ct(term: Term, strategy: Strategy, lclm: bool = False, record: bool = False) -> Telescoped:
+    """Return the minimal telescoper, from one dependence or as the LCLM of those of the families of poles."""
+    if strategy.method == "modular":
+        raise InputError("the modular method is for one summation variable")
+    strategy.progress.stage("reducing the function")
+    source = DoubleRemainders(term)  # step 1
+    if (error := source.obstruction()) is not None:
+        raise error  # step 3
+    strategy.progress.stage("reducing its shifts")
+    families = list(dict.fromkeys(map(source.family, source.remainders[0]))) if lclm else []
+    operators = [endless_relation(source.tower.scalars, source.vectors(f), strategy.progress) for f in families or [None]]
+    coefficients = operators[0] if len(operators) == 1 else least_common_left_multiple(operators, strategy)
+    return Telescoped(coefficients, tuple(DoubleWitness(source, coefficients, c) for c in (0, 1)) if record else ())

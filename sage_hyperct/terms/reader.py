@@ -1,0 +1,256 @@
+"""From a symbolic expression to a sum of products."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from sage.functions.gamma import gamma
+from sage.functions.log import exp
+from sage.rings.rational_field import QQ
+from sage.symbolic.constants import pi
+from sage.symbolic.ring import SR
+
+from ..algebra.factored import Factored
+from ..algebra.polynomials import Number, total_degree
+from ..errors import NotHypergeometricError, UnsupportedError
+from ..size_limits import check_limit
+from .atoms import EULER, Expression, head, multiplicands, rational_value, split_coefficient, summands
+from .fields import Field
+from .gamma_identities import power_product, simplified_constant, with_integer_slopes
+from .products import Linear, Product, binomial_gammas
+from .similarity import merged
+
+_GAMMA_LIKE = ("gamma", "factorial", "binomial", "beta", "rising_factorial", "falling_factorial", "pochhammer")
+_ADVICE = "write it with rational functions, binomial, factorial, gamma, rising_factorial and powers c^{}"
+
+
+def read_products(field: Field, expression: Expression) -> list[Product]:
+    """Return products that add up to the expression, at integer points too. Similar ones are not merged."""
+    return [with_integer_slopes(product) for product in _Reader(field).read(expression)]
+
+
+class _Reader:
+    def __init__(self, field: Field) -> None:
+        self.field = field
+
+    def read(self, expression: Expression) -> list[Product]:
+        kind, field = head(expression), self.field
+        if kind == "+":
+            polynomial = field.polynomial(expression)
+            if polynomial is not None:
+                return [Product.of(field, Factored.of(polynomial) if total_degree(polynomial) == 1 else Factored(polynomial))]
+            return self._collect([product for operand in expression.operands() for product in self.read(operand)])
+        if kind == "*":
+            first, *others = map(self.read, expression.operands())
+            for other in others:
+                first = self._multiply(first, other)
+            return first
+        if kind == "^":
+            return self._power(expression, *expression.operands())
+        if kind == "exp":
+            return self._power(expression, EULER, *expression.operands())
+        if kind in _GAMMA_LIKE and len(expression.operands()) == (1 if kind in _GAMMA_LIKE[:2] else 2):
+            return self._gamma_like(expression, kind)
+        if expression.is_symbol() or not field.involves(expression):
+            return [self._constant(expression)]
+        if kind in ("cos", "sin", "cosh", "sinh"):
+            return self._wave(expression, kind)
+        if kind in ("floor", "ceil"):
+            return self.read(self._unrounded(expression, expression))
+        raise self._refusal(expression, _ADVICE.format(self._variable(expression)))
+
+    def _variable(self, expression: Expression) -> Expression:
+        return next(v for v in reversed(self.field.variables) if expression.has(v))
+
+    def _refusal(self, factor: Expression, reason: str, variable: Expression = None) -> NotHypergeometricError:
+        variable = self._variable(factor) if variable is None else variable
+        return NotHypergeometricError(f"{factor} is not hypergeometric in {variable}: {reason}")
+
+    def _constant(self, expression: Expression) -> Product:
+        """A constant factor needs no place in the field."""
+        inside = self.field.known(expression)
+        if inside is None:
+            return Product.of(self.field, constant=expression, written=expression)
+        return Product.of(self.field, inside)
+
+    def _multiply(self, left: list[Product], right: list[Product]) -> list[Product]:
+        check_limit("degree", len(left) * len(right))
+        return self._collect([a * b for a in left for b in right])
+
+    def _collect(self, products: list[Product]) -> list[Product]:
+        """Add the products whose gammas and powers are the same."""
+        if len(products) < 2:
+            return products
+        groups: dict[Any, list[Product]] = {}
+        for product in products:
+            groups.setdefault(product.shape(), []).append(product)
+        result = []
+        for group in groups.values():
+            first = min(group, key=lambda p: len(str(p.constant)))
+            ratios = (self.field.function(simplified_constant(self.field, p.constant / first.constant)) for p in group)
+            rational = Factored.sum(self.field.ring, (p.rational * r for p, r in zip(group, ratios, strict=True)))
+            divisors = frozenset().union(*(p.divisors for p in group))
+            result.append(replace(first, rational=rational, divisors=divisors, formal=any(p.formal for p in group)))
+        return result
+
+    def _power(self, expression: Expression, base: Expression, exponent: Expression) -> list[Product]:
+        power = rational_value(exponent)
+        if power is not None and power.denominator() == 1 and not base.is_trivially_equal(EULER):
+            check_limit("degree" if base.is_symbol() else "exponent", power)
+            return self._integer_power(expression, self.read(base), int(power))
+        if self.field.involves(base):
+            inner = [self._exponential(factor) for factor in multiplicands(base)]
+            if power is None or not all(inner):
+                raise self._refusal(expression, "a base that varies needs an integer exponent")
+            return self.read(SR.one().mul(*(b ** (e * exponent) for b, e in filter(None, inner))))
+        if rational_value(base) == 0:
+            raise self._refusal(expression, "its base is zero")
+        result, plain = Product.of(self.field), []
+        for summand in summands(exponent.expand()):
+            # A weight such as a or log(4) goes into the base, which leaves a rational slope.
+            factors = (f for f in multiplicands(summand) if not self.field.involves(f))
+            weight = split_coefficient(SR.one().mul(*factors))[1]
+            if rational_value(weight) is None:
+                scaled = exp(weight) if base.is_trivially_equal(EULER) else base**weight
+                result = result * power_product(self.field, scaled, self._linear(summand / weight, expression))
+            else:
+                plain.append(summand)
+        return [result * power_product(self.field, base, self._linear(SR.zero().add(*plain), expression))]
+
+    @staticmethod
+    def _exponential(factor: Expression) -> tuple[Expression, Expression] | None:
+        """Return base and exponent of a power of a positive rational, whose roots can be taken in the exponent."""
+        base, exponent = factor.operands() if head(factor) == "^" else (factor, SR.one())
+        return (base, exponent) if (rational_value(base) or 0) > 0 else None
+
+    def _integer_power(self, expression: Expression, products: list[Product], power: int) -> list[Product]:
+        if len(products) > 1 and power < 0:
+            products = [replace(p, formal=True) for p in merged(map(with_integer_slopes, products))]
+            if len(products) > 1:
+                raise self._refusal(expression, "it divides by a sum of dissimilar terms")
+        if len(products) > 1:
+            result = [Product.of(self.field)]
+            for _ in range(power):
+                result = self._multiply(result, products)
+            return result
+        if power < 0 and not (products and products[0].rational):
+            raise NotHypergeometricError(f"{expression} divides by zero")
+        for product in products:
+            check_limit("degree", power * product.rational.size())
+        return [product**power for product in products]
+
+    def _unrounded(self, expression: Expression, whole: Expression) -> Expression:
+        form = self._linear(expression.operands()[0], whole)
+        if not form.moved(-form.shift).is_integral():
+            raise self._refusal(whole, f"{expression} depends on a residue; split the sum by residues")
+        rounded = form.shift.floor() if head(expression) == "floor" else form.shift.ceil()
+        return form.moved(rounded - form.shift).expression(self.field)
+
+    def _linear(self, argument: Expression, whole: Expression) -> Linear:
+        """Read a form with rational slopes in the variables."""
+        field = self.field
+        value = field.polynomial(argument)
+        if value is None:
+            products = self.read(argument)
+            if len(products) > 1 or any(products[0].shape()[:2]) or not all(b.is_one() for b in products[0].bases):
+                raise self._nonlinear(whole, argument, self._variable(argument))
+            value = (products[0].rational * field.function(products[0].constant)).fraction()
+        slopes = []
+        for variable, generator in zip(field.variables, field.ring.gens(), strict=False):
+            slope = value.derivative(generator)
+            if slope.parent().is_field() and slope.denominator().is_constant():
+                slope = slope.numerator() * ~slope.denominator().lc()
+            if slope.parent().is_field() or not slope.is_constant() or slope.constant_coefficient() not in QQ:
+                raise self._nonlinear(whole, argument, variable)
+            slopes.append(QQ(slope.constant_coefficient()))
+            check_limit("slope", slopes[-1].numerator())
+            value = value - slopes[-1] * generator
+        return Linear.of(slopes, value)
+
+    def _nonlinear(self, whole: Expression, argument: Expression, variable: Expression) -> NotHypergeometricError:
+        return self._refusal(whole, f"{argument} is not linear in {variable} with a rational slope", variable)
+
+    def _wave(self, expression: Expression, kind: str) -> list[Product]:
+        argument, unit = expression.operands()[0], SR(-1).sqrt()
+        if kind in ("cosh", "sinh"):
+            return self.read((exp(argument) + (1 if kind == "cosh" else -1) * exp(-argument)) / 2)
+        turns = (argument / pi).expand()
+        offset = turns.subs(dict.fromkeys(self.field.variables, 0))
+        slopes = [rational_value(turns.diff(v)) for v in self.field.variables]
+        if any(slope is None for slope in slopes):
+            raise self._refusal(expression, "its argument is not linear with slopes that are rational multiples of pi")
+        form = Linear(tuple(slopes), QQ.zero())
+        if form.is_integral():
+            start = self.read(expression.operator()(pi * offset))
+            return self._multiply(start, [power_product(self.field, SR(-1), form)])
+        halves = []
+        for sign in (1, -1):
+            weight = exp(sign * unit * pi * offset) / (2 if kind == "cos" else 2 * sign * unit)
+            bases = tuple(self.field.function(exp(sign * unit * pi * slope)) for slope in slopes)
+            written = exp(sign * unit * pi * form.expression(self.field))
+            halves += self._multiply(self.read(weight), [Product.of(self.field, bases=bases, written=written)])
+        return halves
+
+    def _gamma_like(self, expression: Expression, kind: str) -> list[Product]:
+        field, operands = self.field, expression.operands()
+        count = rational_value(operands[-1])
+        if kind not in ("gamma", "factorial", "beta") and count is not None and count.denominator() == 1:
+            return self.read(_finite_product(kind, operands[0], count))
+        forms = [self._linear(operand, expression) for operand in operands]
+        first, last = forms[0], forms[-1]
+        if kind == "binomial":
+            return [self._binomial(expression, first, last)]
+        if kind in ("gamma", "factorial"):
+            signed = [(first.moved(kind == "factorial"), 1)]
+        elif kind == "beta":
+            signed = [(first, 1), (last, 1), (first.plus(last), -1)]
+        else:
+            return [self._rising(first if kind != "falling_factorial" else first.times(-1), last, kind)]
+        if any(_is_constant_pole(form) for form, _ in signed):
+            raise NotHypergeometricError(f"{expression} has a gamma function at one of its poles")
+        result = Product.of(field, written=expression)
+        for form, exponent in signed:
+            result = result * Product.of(field, gammas={form: exponent})
+        return [result]
+
+    def _rising(self, start: Linear, count: Linear, kind: str) -> Product:
+        """Rising factorials read from a string are formal functions, so ``written`` is spelled anew."""
+        field, alternating = self.field, kind == "falling_factorial"
+        top, bottom = start.plus(count), start
+        if alternating or _is_constant_pole(start):
+            top, bottom = start.times(-1).moved(1), start.plus(count).times(-1).moved(1)
+            alternating = not alternating
+            if _is_constant_pole(top):
+                top, bottom, alternating = start.plus(count), start, True
+        result = Product.of(field, gammas={top: 1}, written=gamma(top.expression(field)))
+        result = result * Product.of(field, gammas={bottom: -1}, written=1 / gamma(bottom.expression(field)))
+        return result * power_product(field, SR(-1), count) if alternating else result
+
+    def _binomial(self, expression: Expression, upper: Linear, lower: Linear) -> Product:
+        field = self.field
+        if _is_constant_pole(upper.moved(1)) and lower.is_integral():
+            flipped = {(lower.plus(upper, -1).moved(-1), lower): 1}
+            sign = power_product(field, SR(-1), lower)
+            return replace(Product.of(field, binomials=flipped) * sign, written=expression / field.expression(sign.rational))
+        gammas = binomial_gammas(upper, lower)
+        if any(map(_is_constant_pole, gammas)):
+            raise UnsupportedError(f"{expression} is zero or infinite for generic arguments; simplify it first")
+        if all(slope.denominator() == 1 for slope in (*upper.slopes, *lower.slopes)):
+            return Product.of(field, binomials={(upper, lower): 1}, written=expression)
+        # As gammas these keep Sage's values only when the limit in the first variable moves the upper index alone.
+        faithful = bool(upper.generic) or (upper.slopes[0] != 0 and lower.slopes[0] == 0)
+        return Product.of(field, gammas=gammas, written=expression, formal=not faithful)
+
+
+def _is_constant_pole(form: Linear) -> bool:
+    return not any(form.slopes) and form.is_integral() and form.shift <= 0
+
+
+def _finite_product(kind: str, top: Expression, count: Number) -> Expression:
+    check_limit("degree", count)
+    step = 1 if kind in ("rising_factorial", "pochhammer") else -1
+    if count < 0:
+        return SR.zero() if kind == "binomial" else 1 / SR.one().mul(*(top - step * i for i in range(1, 1 - int(count))))
+    product = SR.one().mul(*(top + step * i for i in range(int(count))))
+    return product / count.numerator().factorial() if kind == "binomial" else product

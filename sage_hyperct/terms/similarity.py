@@ -1,0 +1,65 @@
+"""Find the products that are rational multiples of each other, and add them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from ..algebra.factored import Factored
+from ..algebra.shift_classes import by_class, rational_normal_form
+from .atoms import Expression
+from .gamma_identities import simplified_constant
+from .products import Product
+from .values import leading_term, point, split_constant
+
+
+def rational_with_quotients(quotients: Sequence[Factored]) -> Factored | None:
+    """Return a rational function with these compatible shift quotients, or ``None`` when there is none."""
+    result = Factored(quotients[0].ring.one())
+    for index, quotient in enumerate(quotients):
+        quotient = (quotient * result / result.shift(index)).complete()
+        free, classes = by_class(quotient.factors, index)
+        if free or quotient.unit() != 1 or any(sum(positions.values()) for positions in classes.values()):
+            return None
+        result = result * rational_normal_form(quotient, index).shell
+    return result
+
+
+def ratio(first: Product, second: Product) -> tuple[Factored, Expression] | None:
+    """
+    Return ``(r, c)`` such that, without their rational factors, ``first = c*r*second``; ``None`` when they are not
+    similar. The constant ``c`` lies outside the field, or is 1.
+    """
+    field = first.field
+    quotient = replace(first, rational=field.one) * replace(second, rational=field.one) ** -1
+    function = rational_with_quotients([quotient.quotient(i) for i in range(field.count)])
+    if function is None:
+        return None
+    # What is left is periodic, so its leading term at one point gives it everywhere.
+    value, orders = leading_term(quotient.scaled(function**-1), point(field, ()))
+    if any(orders):
+        return None
+    inside, outside = split_constant(value)
+    inside, outside = split_constant(Product.of(field, inside, constant=simplified_constant(field, outside)))
+    return function * inside, outside
+
+
+def merged(products: Iterable[Product], extend: bool = True) -> list[Product]:
+    """
+    Add similar products, and drop the sums that are zero.
+
+    Products that differ by a constant outside the field ask for it to be extended, or without ``extend`` stay apart.
+    """
+    groups: list[tuple[Product, list[Factored]]] = []
+    divisors: frozenset[object] = frozenset()
+    for product in products:
+        divisors |= product.divisors
+        for first, rationals in groups:
+            found = ratio(product, first)
+            if found is not None and (extend or found[1].is_trivially_equal(1)):
+                rationals.append(product.rational * found[0] * product.field.function(found[1]))
+                break
+        else:
+            groups.append((product, [product.rational]))
+    sums = (replace(p, rational=Factored.sum(p.field.ring, rationals), divisors=divisors) for p, rationals in groups)
+    return [product for product in sums if product.rational]
