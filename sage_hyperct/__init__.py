@@ -23,6 +23,7 @@ from .errors import (
 )
 from .reduction import AdditiveDecomposition, additive_decomposition, indefinite_sum, is_summable, kernel_shell
 from .size_limits import Limits, limits
+from .sums import Proof, Recurrence, definite_sum, hypergeometric_solutions, prove_identity, sum_recurrence
 from .telescoping import (
     Certificate,
     CreativeTelescoping,
@@ -36,3 +37,40 @@ from .telescoping import (
 from .terms import HypergeometricTerm, apply_operator, is_hypergeometric, to_ore_algebra
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "AdditiveDecomposition",
+    "Certificate",
+    "CreativeTelescoping",
+    "HyperCTError",
+    "HypergeometricTerm",
+    "InputError",
+    "LimitError",
+    "Limits",
+    "NoClosedFormError",
+    "NoTelescoperError",
+    "NotHypergeometricError",
+    "NotSummableError",
+    "Proof",
+    "Recurrence",
+    "UndefinedSumError",
+    "UnsupportedError",
+    "additive_decomposition",
+    "apply_operator",
+    "creative_telescoping",
+    "definite_sum",
+    "has_telescoper",
+    "hypergeometric_solutions",
+    "indefinite_sum",
+    "is_hypergeometric",
+    "is_proper",
+    "is_summable",
+    "kernel_shell",
+    "limits",
+    "lower_bound",
+    "prove_identity",
+    "sum_recurrence",
+    "telescoper",
+    "to_ore_algebra",
+    "upper_bound",
+]

@@ -12,6 +12,7 @@ from .polynomials import (
     Ring,
     cancelled,
     combined,
+    integer_roots,
     irreducible_factors,
     multiplied_out,
     normalize,
@@ -142,6 +143,14 @@ class Factored:
         """Return the irreducible factors of the denominator."""
         return [f for f, e in self.factors.items() if e < 0]
 
+    def last_pole(self) -> int:
+        """Return the largest integer value of the first generator that is a pole, or -1 if that is larger."""
+        return max([-1, *(root for pole in self.poles() for root in integer_roots(pole))])
+
+    def at(self, value: Any) -> Factored:
+        """Replace the first generator by a number or a polynomial."""
+        return self.substitute([value, *self.ring.gens()[1:]])
+
     def numerator(self) -> Polynomial:
         """Return the numerator, expanded."""
         return multiplied_out(self.factors, self.rest)
@@ -183,7 +192,7 @@ class Factored:
         """Replace all generators by elements of ``ring``; a denominator that becomes zero is an error."""
         ring = ring or self.ring
         images = [ring(image) for image in images]
-        rest = ring(self.rest(*images))
+        rest = ring(self.rest(*images)) if total_degree(self.rest) > 0 else ring(self.unit())
         factors: Exponents = {}
         for factor, exponent in self.factors.items():
             unit, parts = irreducible_factors(ring(factor(*images)))

@@ -185,6 +185,11 @@ def rational_components(polynomial: Polynomial, kept: int) -> list[Polynomial]:
 
 def integer_roots(polynomial: Polynomial) -> list[int]:
     """Return the integers that, put for the first generator, annul a nonzero multivariate polynomial."""
+    return _integer_roots(polynomial.parent(), polynomial)
+
+
+@lru_cache(maxsize=20000)
+def _integer_roots(_ring: Ring, polynomial: Polynomial) -> list[int]:
     divisor = common_divisor(rational_components(polynomial, 1))
     linear = [f for f in irreducible_factors(divisor)[1] if total_degree(f) == 1]
     roots = (-f.constant_coefficient() / f.lc() for f in linear)

@@ -10,7 +10,8 @@ from ..algebra.factored import Factored
 from ..algebra.polynomials import Polynomial, shifted
 from ..algebra.shift_classes import by_class
 from ..size_limits import check_limit
-from .gosper import Line, match_coefficients, polynomial_solution
+from ..algebra.line import Line
+from .gosper import match_coefficients, polynomial_solution
 from .kernel import numerator_denominator
 
 

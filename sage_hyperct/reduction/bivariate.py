@@ -10,6 +10,7 @@ remainders a remainder: that is the paper's remainder linearization.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from sage.rings.rational_field import QQ
@@ -121,11 +122,12 @@ class DoubleReducer:
         along_k, along_j = self._way_home(d, (self.steps(1, 0), self.steps(0, 1)))
         return along_k, along_j
 
-    def settle(self, pieces: Iterable[tuple[Place, Factored]]) -> tuple[Remainder, list[Difference]]:
-        """Move fractions to their homes and add them up."""
+    def settle(self, pieces: Iterable[tuple[Place, Factored]], first: Steps = ()) -> tuple[Remainder, list[Difference]]:
+        """Shift fractions by ``first``, then move them to their homes and add them up."""
         settled: dict[Place, list[Factored]] = {}
         differences = []
         for (d, b), piece in pieces:
+            d, b = (pole and normalize(translated(pole, first))[1] for pole in (d, b))
             along_k, along_j = self.primary_shift(d)
             d = translated(d, self.steps(along_k, along_j))
             if b is not None and (direction := integer_linear_type(d, self.k, self.j)):
@@ -133,9 +135,10 @@ class DoubleReducer:
                 (turns,) = self._way_home(translated(b, self.steps(along_k, 0)), (self.steps(beta, -alpha),), d)
                 along_k, along_j = along_k + turns * beta, along_j - turns * alpha
             steps = self.steps(along_k, along_j)
-            settled.setdefault((d, b and translated(b, steps)), []).append(piece.translate(steps))
+            moved = piece.translate([x + y for x, y in zip_longest(steps, first, fillvalue=0)])
+            settled.setdefault((d, b and translated(b, steps)), []).append(moved)
             if along_k or along_j:
-                differences.append(Difference(-piece, (along_k, along_j)))
+                differences.append(Difference(moved, (-along_k, -along_j)))
         sums = {place: Factored.sum(self.ring, summands) for place, summands in settled.items()}
         return {place: total for place, total in sums.items() if total}, differences
 

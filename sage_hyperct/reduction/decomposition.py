@@ -19,7 +19,8 @@ from ..terms.inputs import choice, summation_variables
 from ..terms.term import HypergeometricTerm, Term, read_rational, read_term
 from .abramov_petkovsek import abramov_petkovsek
 from .bivariate import DoubleReducer
-from .gosper import Line, parametrized_gosper
+from ..algebra.line import Line
+from .gosper import parametrized_gosper
 from .kernel import multiplicative_decomposition
 from .reducer import Reducer
 
@@ -32,27 +33,28 @@ def _read(source: Any, variables: Sequence[Any]) -> Term:
 
 
 def _spelled(term: Term, summands: Sequence[Factored]) -> tuple[Expression, ...]:
-    """Return expressions that add up to the summands: a single one if that is small."""
+    """Turn multiples of ``H`` into multiples of the term's base: a single one if that is small."""
+    inverse = multiplicative_decomposition(term, 0).moved ** -1
     poles = {factor: -e for summand in summands for factor, e in summand.factors.items() if e < 0}
     if sum(factor.degree() * e for factor, e in poles.items()) <= _COMBINED_UP_TO:
-        return (term.field.pretty(Factored.sum(term.field.ring, summands)),)
-    return tuple(map(term.field.expression, summands))
+        return (term.field.pretty(Factored.sum(term.field.ring, summands) * inverse),)
+    scale = term.field.expression(inverse)
+    return tuple(term.field.expression(summand) * scale for summand in summands)
 
 
 def _decompose(term: Term, algorithm: str) -> list[list[Factored]]:
-    """Return summands of each antidifference and of the remainder, as multiples of the term's base."""
+    """Return summands of each antidifference and of the remainder, as multiples of ``H``, the term over its shell."""
     if term.field.count == 2:
         reducer = DoubleReducer(term.field.ring, 2)
         remainder, differences = reducer.reduce(term.rational)
         return [reducer.summands(differences, 0), reducer.summands(differences, 1), list(remainder.values())]
-    kernel, shell, moved = multiplicative_decomposition(term, 0)
+    kernel, shell, _ = multiplicative_decomposition(term, 0)
     if algorithm == "abramov-petkovsek":
         pieces, rest = abramov_petkovsek(kernel, shell, 0)
-        return [[piece / moved for piece in pieces], [rest / moved]]
+        return [pieces, [rest]]
     single = Reducer(tower_for([kernel, shell], 0), kernel)
     residual, recorded = single.residual_form(single.rings.decompose(shell * single.v))
-    antidifference = [piece / moved for piece in single.rings.factored(single.total(recorded))]
-    return [antidifference, [piece / (moved * single.v) for piece in single.rings.factored(residual)]]
+    return [single.rings.factored(single.total(recorded)), [piece / single.v for piece in single.rings.factored(residual)]]
 
 
 class AdditiveDecomposition(Result):

@@ -6,39 +6,17 @@ This is a second opinion: it works in Sage's fraction fields and shares no solvi
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from ..algebra.factored import Factored
-from ..algebra.ore import cleared
+from ..algebra.line import Line
 from ..algebra.polynomials import Polynomial, combined, least_common, shifted
 from ..algebra.shift_classes import by_class
-from ..algebra.tower import tower_for
 from ..size_limits import check_limit
-
-
-class Line:
-    """The ring ``F[k]`` over Sage's field of the other generators in use."""
-
-    def __init__(self, functions: Iterable[Factored], index: int, always: Iterable[int] = ()) -> None:
-        self._tower, self.index = tower_for(functions, index, always), index
-        self.field = self._tower.scalars.fraction_field()
-        self.ring = PolynomialRing(self.field, self._tower.ring.variable_name())
-
-    def polynomial(self, function: Factored) -> Polynomial:
-        """Convert a function whose denominator is free of ``k``."""
-        return self.ring(self._tower.lift(function.numerator())) / self._tower.lift(function.denominator())[0]
-
-    def function(self, polynomial: Polynomial) -> Factored:
-        """Convert back."""
-        if not self._tower.others:
-            return Factored(self._tower.flatten(polynomial))
-        common, *coefficients = cleared([self.field.one(), *polynomial])
-        return Factored(self._tower.flatten(self._tower.ring(coefficients))) / Factored(self._tower.flatten(common))
 
 
 class Attempt(NamedTuple):

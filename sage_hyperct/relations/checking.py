@@ -27,14 +27,16 @@ def holds(relation: Sequence[Polynomial], start: Vector, matrix: ShiftMatrix) ->
     one = matrix.ring.one()
     (entries,), denominator = integer_entries([start], one)
     columns, below = integer_entries(list(matrix.columns.values()), one)
-    by_key, following = dict(zip(matrix.columns, columns, strict=True)), below.parent().gen() + 1
+    following = below.parent().gen() + 1
+    # The contents are multiplied in afterwards: FLINT pads a product to the width of its largest coefficient.
+    by_key = {key: [(row, x.content(), x // x.content()) for row, x in column.items()] for key, column in zip(matrix.columns, columns, strict=True)}
     vectors = [(entries, denominator)]
     while len(vectors) < len(relation):
         moved: dict[Any, Polynomial] = {}
         for key, entry in entries.items():
             weight = entry(following)
-            for row, factor in by_key[key].items():
-                moved[row] = moved[row] + weight * factor if row in moved else weight * factor
+            for row, content, factor in by_key[key]:
+                moved[row] = weight * factor * content + moved.get(row, 0)
         entries, denominator = _cancelled({row: x for row, x in moved.items() if x}, denominator(following) * below)
         vectors.append((entries, denominator))
     # The coefficients are by far the largest operands: each entry of the sum takes one product with each.

@@ -42,11 +42,14 @@ class Frame:
         self.tower, shells = source.tower, [source.shell]
         for _ in range(order):
             shells.append(shells[-1].shift(N) * source.quotient)
-        taken = _absorbed(source.kernel, shells)
+        # Moving v down a step takes it out of every g = shell*v, as in Gosper's equation.
+        lowered = numerator_denominator(source.kernel)[1].shift(K, -1) ** -1
+        taken = lowered * _absorbed(source.kernel * lowered / lowered.shift(K), [shell * lowered for shell in shells])
         self.moved = source.moved * taken
         self.reducer = Reducer(self.tower, source.kernel * taken / taken.shift(K))
-        self.contents = [Factored(taken.ring.one(), by_class(shell.factors, K)[0]) for shell in shells]
-        self.shells = [shell * taken / content for shell, content in zip(shells, self.contents, strict=True)]
+        shells = [shell * taken for shell in shells]
+        self.contents = [Factored(taken.ring.one(), by_class((shell * self.reducer.v).factors, K)[0]) for shell in shells]
+        self.shells = [shell / content for shell, content in zip(shells, self.contents, strict=True)]
 
     def reduce(self, i: int, record: bool) -> tuple[Vector, list[Scaled | Local]]:
         """Return the remainder of ``T(n + i)``, and the certificate pieces of ``shells[i]``."""

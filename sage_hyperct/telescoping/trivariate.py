@@ -99,17 +99,10 @@ class DoubleRemainders:
     def remainder(self, i: int) -> Remainder:
         """Return ``r[i]``. The homes stay those of ``r[0]``: the first improvement of section 5.2."""
         while len(self.remainders) <= i:
-            pieces = [
-                ((self._stepped(d), b and self._stepped(b)), fraction.translate(self.step))
-                for (d, b), fraction in self.remainders[-1].items()
-            ]
-            remainder, differences = self.reducer.settle(pieces)
+            remainder, differences = self.reducer.settle(self.remainders[-1].items(), self.step)
             self.remainders.append(remainder)
             self.differences.append(differences)
         return self.remainders[i]
-
-    def _stepped(self, pole: Polynomial) -> Polynomial:
-        return normalize(translated(pole, self.step))[1]
 
     def family(self, place: Place) -> Any:
         """Return the class of ``d`` under shifts of all three variables."""

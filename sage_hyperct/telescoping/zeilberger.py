@@ -10,7 +10,8 @@ from ..algebra.ore import cleared
 from ..algebra.polynomials import combined, primitive_list
 from ..algebra.shift_classes import by_class
 from ..reduction.abramov_petkovsek import abramov_petkovsek
-from ..reduction.gosper import Line, parametrized_gosper
+from ..algebra.line import Line
+from ..reduction.gosper import parametrized_gosper
 from ..reduction.kernel import numerator_denominator
 from ..relations.dependence import Strategy, least_common_left_multiple
 from ..terms.term import Term

@@ -121,6 +121,12 @@ def logarithm_of_rational(expression: Expression) -> Expression | None:
     return sum(e * log(SR(p)) for p, e in value.factor())
 
 
+def in_prime_logarithms(expression: Expression) -> Expression:
+    """Write the logarithms of rationals in an expression with those of primes."""
+    pairs = ((found, logarithm_of_rational(found)) for found in expression.find(log(SR.wild())))
+    return expression.subs({found: primes for found, primes in pairs if primes is not None})
+
+
 def check_independent(atoms: list[Expression]) -> None:
     """
     Refuse atoms among which an algebraic relation may hide, as between ``sin(a)`` and ``cos(a)``.

@@ -194,9 +194,14 @@ class Field:
         except (MissingConstant, UnsupportedError):
             return None
 
+    @staticmethod
+    def tidy(function: Factored) -> Factored:
+        """Factor the numerator too, unless it is large."""
+        return function.complete() if len(function.rest.dict()) <= _FACTORED_UP_TO else function
+
     def pretty(self, function: Factored) -> Expression:
-        """Return the expression with the numerator factored too, unless it is large."""
-        return self.expression(function.complete() if len(function.rest.dict()) <= _FACTORED_UP_TO else function)
+        """Return the expression of the tidied function."""
+        return self.expression(self.tidy(function))
 
     def expression(self, function: Factored | Polynomial) -> Expression:
         """Return a function or a polynomial as a symbolic expression, factored as it is."""

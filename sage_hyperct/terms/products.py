@@ -11,7 +11,7 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ..algebra.factored import Factored
-from ..algebra.polynomials import Exponents, Number, Polynomial, Ring, combined, rational_part
+from ..algebra.polynomials import Exponents, Number, Polynomial, Ring, combined, rational_part, shifted
 from ..size_limits import check_limit
 from .atoms import Expression
 from .fields import Field
@@ -147,6 +147,18 @@ class Product:
     def scaled(self, factor: Any) -> Product:
         """Multiply by a rational function or a number."""
         return replace(self, rational=self.rational * factor)
+
+    def shift(self, steps: int) -> Product:
+        """Add an integer to the first variable."""
+        variable = self.field.variables[0]
+        return replace(
+            self,
+            rational=self.rational.shift(0, steps) * self.bases[0] ** steps,
+            gammas={form.moved(steps * form.slopes[0]): e for form, e in self.gammas.items()},
+            binomials={(a.moved(steps * a.slopes[0]), b.moved(steps * b.slopes[0])): e for (a, b), e in self.binomials.items()},
+            written=self.written.subs({variable: variable + steps}) / self.field.expression(self.bases[0]) ** steps,
+            divisors=frozenset(shifted(divisor, 0, steps) for divisor in self.divisors),
+        )
 
     def shape(self) -> tuple[Any, ...]:
         """Return a key that products share when they differ by a rational function and a constant as they stand."""

@@ -21,7 +21,7 @@ from .gamma_identities import power_product, simplified_constant, with_integer_s
 from .products import Linear, Product, binomial_gammas
 from .similarity import merged
 
-_GAMMA_LIKE = ("gamma", "factorial", "binomial", "beta", "rising_factorial", "falling_factorial", "pochhammer")
+GAMMA_LIKE = ("gamma", "factorial", "binomial", "beta", "rising_factorial", "falling_factorial", "pochhammer")
 _ADVICE = "write it with rational functions, binomial, factorial, gamma, rising_factorial and powers c^{}"
 
 
@@ -50,7 +50,7 @@ class _Reader:
             return self._power(expression, *expression.operands())
         if kind == "exp":
             return self._power(expression, EULER, *expression.operands())
-        if kind in _GAMMA_LIKE and len(expression.operands()) == (1 if kind in _GAMMA_LIKE[:2] else 2):
+        if kind in GAMMA_LIKE and len(expression.operands()) == (1 if kind in GAMMA_LIKE[:2] else 2):
             return self._gamma_like(expression, kind)
         if expression.is_symbol() or not field.involves(expression):
             return [self._constant(expression)]

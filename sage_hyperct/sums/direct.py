@@ -1,0 +1,48 @@
+"""Direct summation at one value of ``n``."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from ..algebra.polynomials import integer_roots
+from ..size_limits import check_limit
+from ..terms.similarity import merged
+from ..terms.values import value_at
+from .constants import Constants, Summands
+from .cutting import Sum, divisors, gamma_lines
+from .places import Tail, boundary
+from .series import series_value
+
+
+def direct_sum(constants: Constants, sums: Iterable[Sum], n: int) -> Summands:
+    """Return the summands of the sums at ``n``, an infinite tail as the value of its series."""
+    values: Summands = []
+    for total in sums:
+        first, stop = (bound and int(bound(n)) for bound in total.span)
+        if first is None or stop is None:
+            marks = [*_marks(total, n), *(end for end in (first, stop) if end is not None)] or [0]
+            if first is None:
+                first = min(marks)
+                values += _tail(constants, total, Tail(constants.field, n, first - 1, -1))
+            if stop is None:
+                stop = max(marks)
+                values += _tail(constants, total, Tail(constants.field, n, stop, 1))
+        check_limit("distance", max(stop - first, 0) // 100)
+        for k in range(first, stop):
+            values += constants.at(total.products, (n, k))
+    return values
+
+
+def _marks(total: Sum, n: int) -> list[int]:
+    """Return values of ``k`` outside whose hull the products keep one form."""
+    marks = [int(boundary(line)(n)) for line in gamma_lines(total.products)]
+    for divisor in divisors(total.products):
+        first, _, *parameters = divisor.parent().gens()
+        if in_k := divisor.parent()(divisor(n, first, *parameters)):
+            marks += [root + step for root in integer_roots(in_k) for step in (0, 1)]
+    return marks
+
+
+def _tail(constants: Constants, total: Sum, place: Tail) -> Summands:
+    regular = (value for product in total.products if (value := value_at(product, place)) is not None and value.rational)
+    return [value for product in merged(regular, extend=False) for value in series_value(constants, product)]

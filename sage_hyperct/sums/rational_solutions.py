@@ -1,0 +1,116 @@
+"""
+Rational solutions of linear recurrences (Abramov), twisted by a hypergeometric factor.
+
+The factor may contain ``z^n`` for a root ``z`` of an irreducible polynomial. Everything is then written in the
+powers of ``z``, so that no arithmetic in an extension field is needed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import comb
+
+from sage.matrix.constructor import matrix
+from sage.misc.misc_c import prod
+from sage.modules.free_module_element import vector
+
+from ..algebra.factored import Factored
+from ..algebra.line import Line
+from ..algebra.polynomials import Polynomial, combined, integer_roots, least_common, shifted
+from ..algebra.shift_classes import by_class
+from ..size_limits import check_limit
+
+
+def twisted(coefficients: Sequence[Factored], kernel: Factored) -> list[Factored]:
+    """Return the operator for ``y`` when ``y`` times a term with this quotient is put into the given one."""
+    result, factor = [], Factored(kernel.ring.one())
+    for i, coefficient in enumerate(coefficients):
+        result.append(coefficient * factor)
+        factor = factor * kernel.shift(0, i)
+    return result
+
+
+def without_denominators(functions: Sequence[Factored]) -> list[Factored]:
+    """Scale functions so that they are polynomials that share none of their known factors."""
+    scale = Factored(functions[0].ring.one(), least_common(combined({}, f.factors, -1) for f in functions if f))
+    return [Factored(f.rest, combined(f.factors, scale.factors)) for f in functions]
+
+
+def _universal_denominator(first: Factored, last: Factored, order: int) -> Factored:
+    """A pole of a solution lies between a factor of the trailing and one of the shifted leading coefficient."""
+    trailing, leading = by_class(first.complete().factors, 0)[1], by_class(last.complete().shift(0, -order).factors, 0)[1]
+    factors = {}
+    for representative in trailing.keys() & leading.keys():
+        low, high = trailing[representative], leading[representative]
+        check_limit("distance", max(max(high) - min(low), 0))
+        for position in range(min(low), max(high) + 1):
+            below, above = sum(e for p, e in low.items() if p <= position), sum(e for p, e in high.items() if p >= position)
+            factors[shifted(representative, 0, position)] = min(below, above)
+    return Factored(first.ring.one(), factors)
+
+
+def _powers(modulus: Polynomial, count: int) -> list[list[Polynomial]]:
+    """Return the coordinates of ``z^0, ..., z^(count - 1)``."""
+    z = modulus.parent().gen()
+    return [(z**i % modulus).padded_list(modulus.degree()) for i in range(count)]
+
+
+def indicial(polynomials: Sequence[Polynomial], modulus: Polynomial) -> tuple[int, list[Polynomial]]:
+    """
+    Return how much ``sum(p[i] * z^i * S^i)`` raises degrees, and the coordinates of the polynomial whose roots are
+    the exponents ``s`` at which ``n^s`` is raised less.
+    """
+    ring, powers, places = modulus.parent(), _powers(modulus, len(polynomials)), range(modulus.degree())
+    rows = [
+        [sum(comb(i, j) * powers[i][t] * p for i, p in enumerate(polynomials)) for t in places] for j in range(len(polynomials))
+    ]
+    rise = max(p.degree() - j for j, row in enumerate(rows) for p in row if p)
+    falling = [prod((ring.gen() - i for i in range(j)), ring.one()) for j in range(len(rows))]
+    return rise, [sum(row[t][rise + j] * falling[j] for j, row in enumerate(rows) if rise + j >= 0) for t in places]
+
+
+def rational_solutions(
+    line: Line, coefficients: Sequence[Factored], modulus: Polynomial | None = None, right: Factored | None = None
+) -> list[list[Factored]]:
+    """
+    Solve ``sum(c[i] * z^i * y(n + i)) = right``, where ``z`` is a root of ``modulus``, or 1.
+
+    A solution is its list of coordinates. Without a right side return a basis over the field of the line, in
+    which each run of ``deg(modulus)`` solutions starts with a new one over the extension; with one, return one
+    solution or none.
+    """
+    ring, zero = line.ring, Factored(coefficients[0].ring.zero())
+    modulus = ring.gen() - 1 if modulus is None else modulus
+    *scaled, target = without_denominators([*coefficients, right or zero])
+    denominator = _universal_denominator(scaled[0], scaled[-1], len(scaled) - 1)
+    *scaled, target = without_denominators([*(c / denominator.shift(0, i) for i, c in enumerate(scaled)), target])
+    polynomials, wanted, width = [line.polynomial(c) for c in scaled], line.polynomial(target), modulus.degree()
+    rise, conditions = indicial(polynomials, modulus)
+    roots = set.intersection(*(set(integer_roots(line.function(c).rest)) for c in conditions if c))
+    degree = max([-1, *roots, *([wanted.degree() - rise] if wanted else [])])
+    check_limit("degree", degree)
+    if degree < 0:
+        return []
+    powers, columns = _powers(modulus, len(polynomials) + width), []
+    for _ in range(degree + 1):
+        columns += [[sum(powers[i + t][s] * p for i, p in enumerate(polynomials)) for s in range(width)] for t in range(width)]
+        polynomials = [p * (ring.gen() + i) for i, p in enumerate(polynomials)]
+    columns += [[-wanted, *[ring.zero()] * (width - 1)]] if wanted else []
+    height = 1 + max(0, *(p.degree() for column in columns for p in column))
+    system = matrix(line.field, [[c for p in column for c in p.padded_list(height)] for column in columns]).transpose()
+    return [
+        [line.function(ring(list(solution[t : (degree + 1) * width : width]))) / denominator for t in range(width)]
+        for solution in _kernel(system, only_last=bool(wanted))
+    ]
+
+
+def _kernel(system: Polynomial, only_last: bool) -> list[Polynomial]:
+    """Return one kernel vector for each free column, with a 1 there and zeros after it."""
+    echelon, pivots, basis = system.echelon_form(), system.pivots(), []
+    for free in range(system.ncols() - 1 if only_last else 0, system.ncols()):
+        if free not in pivots:
+            solution = vector(system.base_ring(), system.ncols(), {free: 1}, sparse=False)
+            for row, pivot in enumerate(pivots):
+                solution[pivot] = -echelon[row, free]
+            basis.append(solution)
+    return basis
