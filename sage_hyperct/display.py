@@ -37,7 +37,9 @@ def operator_size(operator: Operator) -> str | None:
     return f"an operator of order {operator.degree()} and degree {degree}, with {len(numbers)} numbers of up to {bits} bits"
 
 
-def operator_terms(operator: Operator, coefficient: Callable[[Any], Any], power: Callable[[int], str], as_latex: bool) -> str:
+def operator_terms(
+    operator: Operator, coefficient: Callable[[Any], Any], power: Callable[[int], str], as_latex: bool
+) -> str:
     """Write ``sum(c[i] * power(i))`` from the top down, with each ``c[i]`` turned into an expression."""
     text = ""
     for i, c in reversed(list(enumerate(operator.list()))):

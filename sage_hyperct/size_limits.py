@@ -16,13 +16,15 @@ class Limits:
     - ``slope`` -- the coefficient of a variable in a gamma argument, an exponent, a pole or a bound
     - ``exponent`` -- an integer power of a factor
     - ``degree`` -- the degree of a polynomial, a kernel or a shell
-    - ``distance`` -- the number of steps between two poles that have to be merged
+    - ``distance`` -- the number of steps between two poles that have to be merged, or up to the
+      first ``n`` at which a recurrence holds
+    - ``length`` -- the number of terms that are added, or of numbers that are multiplied, one by one
 
     EXAMPLES::
 
         sage: from sage_hyperct import *
         sage: limits
-        Limits(slope=1000, exponent=1000, degree=5000, distance=5000)
+        Limits(slope=1000, exponent=1000, degree=5000, distance=5000, length=100000)
         sage: k = var("k")
         sage: limits.distance = 10
         sage: indefinite_sum(1/(k*(k + 50)), k)
@@ -36,6 +38,7 @@ class Limits:
     exponent: int = 1000
     degree: int = 5000
     distance: int = 5000
+    length: int = 100_000
 
 
 limits = Limits()

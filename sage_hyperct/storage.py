@@ -14,6 +14,7 @@ from types import MappingProxyType
 from typing import Any, ClassVar
 
 from sage.functions import all as functions
+from sage.functions.other import symbolic_sum
 from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
 from sage.rings.number_field.number_field import NumberField, QuadraticField
@@ -48,9 +49,6 @@ class Result(SageObject):
 
     def _set(self, **attributes: Any) -> None:
         self.__dict__.update(attributes)
-
-    def __getattr__(self, name: str) -> Any:
-        raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise AttributeError(f"a {type(self).__name__} is immutable")
@@ -156,8 +154,7 @@ def _decode_field(name: str, generator: Any) -> Any:
 
 
 def _decode_call(name: str, *operands: Any) -> Expression:
-    held = {"sum": functions.symbolic_sum} if hasattr(functions, "symbolic_sum") else {}
-    function = held.get(name) or getattr(functions, name, None) or symbol_table["functions"][name]
+    function = symbolic_sum if name == "sum" else getattr(functions, name, None) or symbol_table["functions"][name]
     return SR(function(*operands))
 
 

@@ -55,7 +55,12 @@ def check_operator(operator: Any) -> None:
         ring = operator.parent()
         first, *others = ring.base_ring().gens()
         twist = ring.twisting_morphism()
-        if twist and not ring.twisting_derivation() and twist(first) == first + 1 and all(twist(x) == x for x in others):
+        if (
+            twist
+            and not ring.twisting_derivation()
+            and twist(first) == first + 1
+            and all(twist(x) == x for x in others)
+        ):
             return
     raise InputError(f"{operator} is not an operator in an OrePolynomialRing twisted by n -> n + 1")
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from ..size_limits import check_limit
@@ -78,7 +79,7 @@ def _antiproduct(representative: Polynomial, index: int, positions: dict[int, in
     """Return the factors of the function whose shift quotient has these exponents; they add up to zero."""
     places = sorted(positions)
     runs, exponent = [], 0
-    for place, following in zip(places, places[1:], strict=False):
+    for place, following in pairwise(places):
         exponent -= positions[place]
         if exponent:
             check_limit("distance", following - place)

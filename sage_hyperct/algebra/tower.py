@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from typing import Any
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
@@ -157,8 +158,9 @@ class Tower:
     def flatten(self, polynomial: Polynomial) -> Polynomial:
         """Map from ``R[k]`` or ``R`` to the multivariate ring."""
         terms = {}
-        powers = [0] * self.flat.ngens()
-        for powers[self.index], scalar in enumerate(self.ring(polynomial).list()):  # noqa: B020
+        powers: list[Any] = [0] * self.flat.ngens()
+        for degree, scalar in enumerate(self.ring(polynomial).list()):
+            powers[self.index] = degree
             for key, coefficient in scalar.dict().items() if self.others else [((), scalar)]:
                 for i, power in zip(self.others, (key,) if self._univariate else key, strict=True):
                     powers[i] = power
@@ -221,4 +223,6 @@ def adds_up_to_zero(functions: Sequence[Factored], index: int) -> bool:
         return True
     tower = tower_for(functions, index)
     shared = {p: min(f.factors.get(p, 0) for f in functions) for function in functions for p in function.factors}
-    return not scaled_sum((tower.scaled(Factored(f.rest, combined(f.factors, shared, -1))) for f in functions), tower.zero)
+    return not scaled_sum(
+        (tower.scaled(Factored(f.rest, combined(f.factors, shared, -1))) for f in functions), tower.zero
+    )

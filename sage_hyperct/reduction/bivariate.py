@@ -60,13 +60,19 @@ class DoubleReducer:
 
     def summands(self, differences: Iterable[Difference], component: int) -> list[Factored]:
         """Return the fractions whose sum is differenced in ``k`` (component 0) or in ``j`` (1)."""
-        return [d.function.translate(self.steps(*shift)) * sign for d in differences for sign, shift in d.path(component)]
+        return [
+            d.function.translate(self.steps(*shift)) * sign for d in differences for sign, shift in d.path(component)
+        ]
 
     def chart(self, d: Polynomial, inverse: bool = False) -> list[Polynomial]:
         """The map for ``(alpha, beta)``-shift reduction: it turns the shift that fixes ``d`` into that of ``k``."""
         *before, k, j = self.ring.gens()[: self.count]
         alpha, beta = integer_linear_type(d, self.k, self.j) or (0, 1)
-        return [*before, k * QQ((1, beta)), beta * j + alpha * k] if inverse else [*before, beta * k, j * QQ((1, beta)) - alpha * k]
+        return (
+            [*before, k * QQ((1, beta)), beta * j + alpha * k]
+            if inverse
+            else [*before, beta * k, j * QQ((1, beta)) - alpha * k]
+        )
 
     def reduce(self, function: Factored) -> tuple[Remainder, list[Difference]]:
         """Return the remainder of a function, and the differences that make up the rest."""
@@ -84,9 +90,13 @@ class DoubleReducer:
         fractions = rings.factored(Parts(rings.tower.zero, parts.fractions))
         summed = rings.tower.factored(antidifference(rings.tower, parts.polynomial))
         differences = [Difference(summed, (0, 1))] if summed else []
-        return [(local.pole.factor, fraction) for local, fraction in zip(parts.fractions, fractions, strict=True)], differences
+        return [
+            (local.pole.factor, fraction) for local, fraction in zip(parts.fractions, fractions, strict=True)
+        ], differences
 
-    def _fractions_in_k(self, d: Polynomial, fraction: Factored, differences: list[Difference]) -> list[tuple[Place, Factored]]:
+    def _fractions_in_k(
+        self, d: Polynomial, fraction: Factored, differences: list[Difference]
+    ) -> list[tuple[Place, Factored]]:
         """Split the coefficient of each power of ``j`` in the chart; under an integer-linear ``d`` polynomials sum."""
         direction, j, back = integer_linear_type(d, self.k, self.j), self.ring.gen(self.j), self.chart(d, inverse=True)
         below = Factored(self.ring.one(), {d: fraction.factors[d]})

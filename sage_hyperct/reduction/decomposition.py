@@ -10,6 +10,7 @@ from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
 from ..algebra.factored import Factored
+from ..algebra.line import Line
 from ..algebra.tower import adds_up_to_zero, tower_for
 from ..display import shown
 from ..errors import InputError, NotSummableError
@@ -19,7 +20,6 @@ from ..terms.inputs import choice, summation_variables
 from ..terms.term import HypergeometricTerm, Term, read_rational, read_term
 from .abramov_petkovsek import abramov_petkovsek
 from .bivariate import DoubleReducer
-from ..algebra.line import Line
 from .gosper import parametrized_gosper
 from .kernel import multiplicative_decomposition
 from .reducer import Reducer
@@ -54,7 +54,10 @@ def _decompose(term: Term, algorithm: str) -> list[list[Factored]]:
         return [pieces, [rest]]
     single = Reducer(tower_for([kernel, shell], 0), kernel)
     residual, recorded = single.residual_form(single.rings.decompose(shell * single.v))
-    return [single.rings.factored(single.total(recorded)), [piece / single.v for piece in single.rings.factored(residual)]]
+    return [
+        single.rings.factored(single.total(recorded)),
+        [piece / single.v for piece in single.rings.factored(residual)],
+    ]
 
 
 class AdditiveDecomposition(Result):
@@ -155,7 +158,9 @@ class AdditiveDecomposition(Result):
         names = [str(latex(v)) if as_latex else str(v) for v in self._variables]
         letters = "GH"[: len(names)]
         steps = (", ".join(x + " + 1" * (x == name) for x in names) for name in names)
-        differences = (f"{letter}({step}) - {letter}({', '.join(names)})" for letter, step in zip(letters, steps, strict=True))
+        differences = (
+            f"{letter}({step}) - {letter}({', '.join(names)})" for letter, step in zip(letters, steps, strict=True)
+        )
         parts = [(letter, shown(part, as_latex)) for letter, part in zip(letters + "R", self, strict=True)]
         return f"{shown(self._source.expression(), as_latex)} = {' + '.join(differences)} + R", parts
 
@@ -193,10 +198,14 @@ def additive_decomposition(T: Any, k: Any, algorithm: str = "modified") -> Addit
         1/(k^2 + j)
     """
     variables = summation_variables(k)
-    choice(algorithm, ("modified", "abramov-petkovsek")[: 3 - len(variables)], " for two variables" * (len(variables) - 1))
+    choice(
+        algorithm, ("modified", "abramov-petkovsek")[: 3 - len(variables)], " for two variables" * (len(variables) - 1)
+    )
     term = _read(T, variables)
     result = AdditiveDecomposition()
-    result._set(_term=term, _source=HypergeometricTerm._unchecked(T, term.field.variables), _variables=term.field.variables)
+    result._set(
+        _term=term, _source=HypergeometricTerm._unchecked(T, term.field.variables), _variables=term.field.variables
+    )
     result._set(_base=term.base, _multipliers=tuple(_spelled(term, part) for part in _decompose(term, algorithm)))
     return result
 

@@ -53,7 +53,9 @@ def match_coefficients(a: Polynomial, b: Polynomial, right: Polynomial) -> Attem
     return Attempt(x, right)
 
 
-def polynomial_solution(a: Polynomial, b: Polynomial, rights: Sequence[Polynomial]) -> tuple[list[Any], Polynomial] | None:
+def polynomial_solution(
+    a: Polynomial, b: Polynomial, rights: Sequence[Polynomial]
+) -> tuple[list[Any], Polynomial] | None:
     """Solve ``a*x(k + 1) - b*x(k) = sum(c[i]*rights[i])`` for a polynomial ``x`` and the shortest list ``c`` that ends in 1."""
     k, free = a.parent().gen(), _free_degree(a, b)
     attempts = [match_coefficients(a, b, right) for right in rights]
@@ -74,9 +76,11 @@ def polynomial_solution(a: Polynomial, b: Polynomial, rights: Sequence[Polynomia
 def gosper_form(quotient: Factored, index: int) -> tuple[Factored, Factored, Factored]:
     """Return polynomials with ``quotient = a/b * c(k + 1)/c(k)`` and ``a(k)`` coprime to ``b(k + h)`` for ``h >= 0``."""
     quotient = quotient.complete()
-    factors, c = dict(quotient.factors), {}
+    factors, c = dict(quotient.factors), dict[Polynomial, int]()
     for representative, positions in by_class(quotient.factors, index)[1].items():
-        while pairs := [(i - j, i, j) for i, e in positions.items() for j, f in positions.items() if i > j and e > 0 > f]:
+        while pairs := [
+            (i - j, i, j) for i, e in positions.items() for j, f in positions.items() if i > j and e > 0 > f
+        ]:
             distance, i, j = min(pairs)
             check_limit("distance", distance)
             positions = combined(positions, {i: -1, j: 1})
@@ -87,7 +91,9 @@ def gosper_form(quotient: Factored, index: int) -> tuple[Factored, Factored, Fac
     return a, Factored(one, {f: -e for f, e in factors.items() if e < 0}), Factored(one, c)
 
 
-def parametrized_gosper(line: Line, quotient: Factored, multiples: Sequence[Factored]) -> tuple[list[Any], Factored] | None:
+def parametrized_gosper(
+    line: Line, quotient: Factored, multiples: Sequence[Factored]
+) -> tuple[list[Any], Factored] | None:
     """
     For a term ``H`` with this quotient, return the shortest ``c`` and a ``g`` such that ``sum(c[i]*multiples[i])*H``
     is the difference of ``g*H``; ``None`` when there are none.
@@ -96,5 +102,7 @@ def parametrized_gosper(line: Line, quotient: Factored, multiples: Sequence[Fact
     common = Factored(quotient.ring.one(), below)
     a, b, c = gosper_form(quotient * common / common.shift(line.index), line.index)
     b = b.shift(line.index, -1)
-    solution = polynomial_solution(line.polynomial(a), line.polynomial(b), [line.polynomial(m * common * c) for m in multiples])
+    solution = polynomial_solution(
+        line.polynomial(a), line.polynomial(b), [line.polynomial(m * common * c) for m in multiples]
+    )
     return None if solution is None else (solution[0], line.function(solution[1]) * b / (c * common))

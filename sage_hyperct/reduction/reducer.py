@@ -81,7 +81,9 @@ class Reducer:
 
     def _divided(self, fraction: Local, side: _Side) -> Scaled:
         numerator, pole, order = fraction
-        return (numerator * (self.rings.inverse(side.poles, pole, order) * side.content_inverse) % pole.power(order)).cancel()
+        return (
+            numerator * (self.rings.inverse(side.poles, pole, order) * side.content_inverse) % pole.power(order)
+        ).cancel()
 
     def sweep(self, parts: Parts, record: bool = False) -> Reduced:
         """The shell reduction: leave one pole in each class, at its home."""
@@ -108,7 +110,9 @@ class Reducer:
             carried = fraction if carried is None else carried.plus(fraction)
             distance = goal - carried.pole.position
             if self.is_rational and pieces is None:
-                carried = Local(carried.numerator.shift(distance), self.rings.moved(carried.pole, distance), carried.order)
+                carried = Local(
+                    carried.numerator.shift(distance), self.rings.moved(carried.pole, distance), carried.order
+                )
                 continue
             while carried.numerator and carried.pole.position != goal:
                 check_limit("distance", distance)

@@ -11,7 +11,7 @@ from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.polynomial.polynomial_element import Polynomial as Univariate
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
-from sage.structure.sequence import Sequence as in_common_parent  # noqa: N813
+from sage.structure.sequence import Sequence as in_common_parent
 
 from ..algebra.factored import Factored
 from ..algebra.partial_fractions import Parts
@@ -29,12 +29,20 @@ class _Rings:
         ring = in_common_parent([*variables, *elements]).universe()
         self._generators: dict[str, Any] = {}
         numbers = ring
-        while hasattr(numbers, "gens_dict") and not isinstance(numbers, NumberField) and numbers.base_ring() is not numbers:
+        while (
+            hasattr(numbers, "gens_dict")
+            and not isinstance(numbers, NumberField)
+            and numbers.base_ring() is not numbers
+        ):
             self._generators.update(numbers.gens_dict())
             numbers = numbers.base_ring()
         names = [str(variable) for variable in variables]
-        if not isinstance(numbers.fraction_field(), NumberField) or len(set(names) & set(self._generators)) < len(names):
-            raise InputError("give elements and distinct generators of a polynomial ring over the rationals or a number field")
+        if not isinstance(numbers.fraction_field(), NumberField) or len(set(names) & set(self._generators)) < len(
+            names
+        ):
+            raise InputError(
+                "give elements and distinct generators of a polynomial ring over the rationals or a number field"
+            )
         names += [name for name in self._generators if name not in names]
         self.field, self.flat = ring.fraction_field(), PolynomialRing(numbers.fraction_field(), len(names), names)
         self.functions = [self._read(element) for element in elements]
@@ -46,7 +54,9 @@ class _Rings:
             return Factored(self.flat(element if hasattr(element, "parent") else QQ(element)))
         generators = [self.flat(name) for name in element.parent().variable_names()]
         terms = ((((key,) if isinstance(element, Univariate) else key), c) for key, c in element.dict().items())
-        return Factored.sum(self.flat, (self._read(c) * prod(g**e for g, e in zip(generators, key, strict=True)) for key, c in terms))
+        return Factored.sum(
+            self.flat, (self._read(c) * prod(g**e for g, e in zip(generators, key, strict=True)) for key, c in terms)
+        )
 
     def write(self, summands: Iterable[Factored]) -> Any:
         point = [self.field(self._generators[name]) for name in self.flat.variable_names()]
@@ -85,7 +95,11 @@ def shell_reduction(K: Any, S: Any, y: Any) -> tuple[Any, Any, Any]:
     swept, pieces = reducer.sweep(reducer.rings.decompose(rings.functions[1] * reducer.v), record=True)
     fractions, excess = reducer.over_v(swept)
     rest = rings.write([reducer.tower.factored(swept.polynomial - excess) / reducer.v])
-    return rings.parts(reducer, reducer.total(pieces)), rings.parts(reducer, Parts(reducer.tower.zero, tuple(fractions))), rest
+    return (
+        rings.parts(reducer, reducer.total(pieces)),
+        rings.parts(reducer, Parts(reducer.tower.zero, tuple(fractions))),
+        rest,
+    )
 
 
 def polynomial_reduction(K: Any, p: Any, y: Any) -> tuple[Any, Any]:
@@ -198,7 +212,11 @@ def shift_reduction_map(f: Any, alpha: int, beta: int, y: Any, z: Any, inverse: 
         raise InputError("beta must not be zero")
     rings = _Rings([y, z], [f])
     (first, second), scale = rings.flat.gens()[:2], QQ(beta)
-    images = [first * ~scale, scale * second + alpha * first] if inverse else [scale * first, second * ~scale - alpha * first]
+    images = (
+        [first * ~scale, scale * second + alpha * first]
+        if inverse
+        else [scale * first, second * ~scale - alpha * first]
+    )
     return rings.write([rings.functions[0].transform(images)])
 
 
@@ -245,8 +263,8 @@ def bivariate_abramov_reduction(f: Any, y: Any, z: Any) -> tuple[Any, Any, Any]:
 
         sage: from sage_hyperct.reduction import bivariate_abramov_reduction
         sage: R.<x, y, z> = QQ[]
-        sage: bivariate_abramov_reduction(1/(x - y + z), y, z)
-        (y/(x - y + z + 1), y/(x - y + z), 0)
+        sage: bivariate_abramov_reduction(1/(x - y + z), y, z) == (y/(x - y + z + 1), y/(x - y + z), 0)
+        True
     """
     return _double_remainders([f], y, z)
 

@@ -29,7 +29,10 @@ def holds(relation: Sequence[Polynomial], start: Vector, matrix: ShiftMatrix) ->
     columns, below = integer_entries(list(matrix.columns.values()), one)
     following = below.parent().gen() + 1
     # The contents are multiplied in afterwards: FLINT pads a product to the width of its largest coefficient.
-    by_key = {key: [(row, x.content(), x // x.content()) for row, x in column.items()] for key, column in zip(matrix.columns, columns, strict=True)}
+    by_key = {
+        key: [(row, x.content(), x // x.content()) for row, x in column.items()]
+        for key, column in zip(matrix.columns, columns, strict=True)
+    }
     vectors = [(entries, denominator)]
     while len(vectors) < len(relation):
         moved: dict[Any, Polynomial] = {}
@@ -42,7 +45,11 @@ def holds(relation: Sequence[Polynomial], start: Vector, matrix: ShiftMatrix) ->
     # The coefficients are by far the largest operands: each entry of the sum takes one product with each.
     coefficients = [c.numerator() for c in relation]
     for key in matrix.columns:
-        terms = [(c, *_lowest(entries[key], d)) for c, (entries, d) in zip(coefficients, vectors, strict=True) if key in entries]
+        terms = [
+            (c, *_lowest(entries[key], d))
+            for c, (entries, d) in zip(coefficients, vectors, strict=True)
+            if key in entries
+        ]
         common = lcm([d for _, _, d in terms])
         if sum(c * (x * (common // d)) for c, x, d in terms):
             return False

@@ -96,7 +96,9 @@ def companion(coefficients: Sequence[Polynomial], label: int = 0) -> dict[object
     """Return the columns of the shift on the remainders modulo an operator, with keys ``(label, power)``."""
     *lower, lead = coefficients
     unit, factors = irreducible_factors(lead)
-    columns: dict[object, Vector] = {(label, i): Vector({(label, i + 1): lead.parent().one()}, {}) for i in range(len(lower))}
+    columns: dict[object, Vector] = {
+        (label, i): Vector({(label, i + 1): lead.parent().one()}, {}) for i in range(len(lower))
+    }
     if lower:
         columns[label, len(lower) - 1] = Vector({(label, i): -c * ~unit for i, c in enumerate(lower) if c}, factors)
     return columns
@@ -105,6 +107,8 @@ def companion(coefficients: Sequence[Polynomial], label: int = 0) -> dict[object
 def least_common_left_multiple(operators: Sequence[Sequence[Polynomial]], strategy: Strategy) -> list[Polynomial]:
     """Return the coefficients of the LCLM of operators given by polynomial coefficients over one ring."""
     ring = operators[0][-1].parent()
-    columns = {key: column for label, operator in enumerate(operators) for key, column in companion(operator, label).items()}
+    columns = {
+        key: column for label, operator in enumerate(operators) for key, column in companion(operator, label).items()
+    }
     start = Vector({(label, 0): ring.one() for label, operator in enumerate(operators) if len(operator) > 1}, {})
     return first_dependence(Orbit(ring, start, ShiftMatrix(ring, columns).advance), strategy).coefficients

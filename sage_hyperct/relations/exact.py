@@ -49,7 +49,9 @@ class Echelon:
 
 def _image(vector: Vector, point: Sequence[Any]) -> dict[Any, Any]:
     """Evaluate the numerators, smallest first, so that small rows become the pivots."""
-    values = {key: entry(*point) for key, entry in sorted(vector.entries.items(), key=lambda item: total_degree(item[1]))}
+    values = {
+        key: entry(*point) for key, entry in sorted(vector.entries.items(), key=lambda item: total_degree(item[1]))
+    }
     if point[0].parent() is QQ and all(value.denominator() % _PRIME for value in values.values()):
         residues = Zmod(_PRIME)
         return {key: residues(value) for key, value in values.items()}
@@ -139,7 +141,7 @@ def kernel_vector(rows: list[list[Polynomial]], ring: Ring) -> list[Polynomial] 
         return None
     solution = [ring.one()]
     for column, row in reversed(list(enumerate(triangle))):
-        known = sum(a * x for a, x in zip(row[column + 1 :], solution, strict=True))
+        known: Polynomial = sum(a * x for a, x in zip(row[column + 1 :], solution, strict=True))
         divisor = known.gcd(row[column])
         scale = row[column] // divisor
         solution = [-known // divisor, *(x * scale for x in solution)]

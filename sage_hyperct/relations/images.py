@@ -42,7 +42,7 @@ class Image(NamedTuple):
     coefficients: Array
 
 
-class OrderTooLow(Exception):  # noqa: N818
+class OrderTooLow(Exception):
     """The pivot rows came from an unlucky point: their relation fails on another row."""
 
 

@@ -26,7 +26,9 @@ def chinese_remainders(residues: Array, primes: Sequence[int]) -> tuple[list[Int
         sums = (weights[:, low : low + _PRIMES_AT_ONCE] @ digits[low : low + _PRIMES_AT_ONCE]).astype("<u8")
         for phase in range(4):  # every fourth 64-bit sum starts where the one before it ends
             rows = np.ascontiguousarray(sums[:, phase::4])
-            values = [v + (int.from_bytes(row.tobytes(), "little") << 16 * phase) for v, row in zip(values, rows, strict=True)]
+            values = [
+                v + (int.from_bytes(row.tobytes(), "little") << 16 * phase) for v, row in zip(values, rows, strict=True)
+            ]
     return list(map(Integer, values)), Integer(modulus)
 
 

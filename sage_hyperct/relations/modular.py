@@ -133,7 +133,9 @@ def _candidates(
                 progress.count(f"{len(kept) + len(found)} primes, degree {degree}")
         else:
             workers = max(2, getattr(executor, "_max_workers", None) or os.cpu_count() or 2)
-            found = _farmed_out(executor, system, pivots, _take(supply, workers * (2 + len(kept) // (8 * workers))), workers, degree)
+            found = _farmed_out(
+                executor, system, pivots, _take(supply, workers * (2 + len(kept) // (8 * workers))), workers, degree
+            )
             progress.count(f"{len(kept) + len(found)} primes, degree {degree}")
         if kept := kept + found:
             # An unlucky prime cancels a common factor or a leading coefficient, and so lowers a degree.
@@ -169,7 +171,9 @@ def _lifted(kept: list[Image]) -> list[list[Any]] | None:
     denominator = common_denominator(*chinese_remainders(probes, primes))
     if denominator is None:
         return None
-    residues = np.array([image.coefficients.ravel().astype(np.int64) * int(denominator % image.prime) % image.prime for image in kept])
+    residues = np.array(
+        [image.coefficients.ravel().astype(np.int64) * int(denominator % image.prime) % image.prime for image in kept]
+    )
     values, modulus = chinese_remainders(residues, primes)
     if (more := common_denominator(values, modulus)) is None:
         return None

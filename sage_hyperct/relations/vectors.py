@@ -28,7 +28,7 @@ class Vector(NamedTuple):
         """Put blocks with different keys over their common denominator."""
         blocks = [(entries, denominator) for entries, denominator in blocks if any(entries.values())]
         common = least_common(denominator for _, denominator in blocks)
-        entries = {}
+        entries: dict[Any, Polynomial] = {}
         for block, denominator in blocks:
             cofactor = multiplied_out(combined(common, denominator, -1), 1)
             entries.update((key, entry * cofactor) for key, entry in block.items() if entry)
@@ -99,4 +99,6 @@ class ShiftMatrix:
             weight = multiplied_out(combined(common, column.denominator, -1), weight)
             for row, entry in column.entries.items():
                 total[row] = total[row] + weight * entry if row in total else weight * entry
-        return Vector({row: entry for row, entry in total.items() if entry}, combined(common, vector.denominator)).cancel()
+        return Vector(
+            {row: entry for row, entry in total.items() if entry}, combined(common, vector.denominator)
+        ).cancel()

@@ -82,7 +82,9 @@ def _is_eventually_below(product: Product, exponent: Linear, bound: int, thresho
 def require_convergence(product: Product, threshold: Threshold) -> None:
     """Raise unless the series of the product converges for all ``n`` past the threshold."""
     rate, (n, k) = growth(product), product.field.variables
-    if _on_the_edge(product, rate) and not _is_eventually_below(product, rate.exponent, -rate.ratio.is_one(), threshold):
+    if _on_the_edge(product, rate) and not _is_eventually_below(
+        product, rate.exponent, -rate.ratio.is_one(), threshold
+    ):
         sign = "" if rate.ratio.is_one() else f"({product.field.expression(rate.ratio)})^{k}*"
         where = f" for large {n}" if rate.exponent.slopes[N] else ""
         raise UndefinedSumError(

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from math import lcm
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
@@ -22,13 +22,13 @@ from ..algebra.tower import tower_for
 from ..errors import UnsupportedError
 from ..relations.dependence import companion, endless_relation
 from ..relations.vectors import Orbit, ShiftMatrix, Vector
-from .constants import Constants, Value
+from .constants import Constants, Summands, Value
 from .derivation import Derived
-from .harmonic import harmonic_solution
-from .parts import Conjugates, Part, Plain
-from .petkovsek import Search, Solution, constants_line, newton_edges
-from .rational_solutions import rational_solutions, twisted
-from .sequences import ByResidue, Hyper, canonical, collected
+from .harmonic import harmonic_solutions
+from .parts import Part, Plain, added, solution_part
+from .petkovsek import Search, constants_line, newton_edges
+from .rational_solutions import parametrized_solutions, twisted
+from .sequences import ByResidue, Hyper, canonical
 
 _LARGEST_PERIOD = 12
 
@@ -54,7 +54,7 @@ def closed_form(derived: Derived, harmonic: bool = True) -> ClosedForm | None:
     """Return a closed form; ``None`` is a proof that no combination of hypergeometric terms is one."""
     base = derived.rhs.period
     attempts = [(base, False), *((period, False) for period in _longer_periods(derived))]
-    attempts += [(period, True) for period, _ in attempts] if harmonic and not derived.rhs.is_zero() else []
+    attempts += [(period, True) for period, _ in attempts] if harmonic else []
     sections: dict[int, list[_Section]] = {}
     undecided = None
     for period, with_harmonic in attempts:
@@ -86,7 +86,9 @@ def _longer_periods(derived: Derived) -> list[int]:
     if derived.order == 1:  # alternating harmonic numbers
         kernel = -canonical(-Factored(derived.coefficients[0]) / Factored(derived.coefficients[1]))[0]
         found = {2 for term in derived.rhs.classes[0] if base == 1 and term.kernel.key() == kernel.key()}
-    for slope, polynomial in newton_edges([line.polynomial(Factored(c)) for c in derived.coefficients]) if derived.order > 1 else ():
+    for slope, polynomial in (
+        newton_edges([line.polynomial(Factored(c)) for c in derived.coefficients]) if derived.order > 1 else ()
+    ):
         for period in range(2, polynomial.degree() + 1):
             sections = (line.function(line.ring(polynomial.list()[i::period])).rest for i in range(period))
             if (slope * period).denominator() == 1 and common_divisor(sections).degrees()[0]:
@@ -105,7 +107,9 @@ def _sections(derived: Derived, period: int) -> list[_Section]:
         vectors = Orbit(scalars, Vector({(0, 0): scalars.one()}, {}), shift.advance).vectors()
         relation = endless_relation(scalars, islice(vectors, 0, None, period))
         spread = [c if i == 0 else 0 * c for c in relation for i in range(period)]
-        cofactor = make_operator(field.operators(), spread).right_quo_rem(make_operator(field.operators(), derived.coefficients))[0]
+        cofactor = make_operator(field.operators(), spread).right_quo_rem(
+            make_operator(field.operators(), derived.coefficients)
+        )[0]
         pairs = ((renamed(c.numerator(), field.ring), renamed(c.denominator(), field.ring)) for c in cofactor.list())
         weights = [Factored(above) / Factored(below) for above, below in pairs]
         threshold = max(threshold, *(weight.last_pole() + 1 for weight in weights))
@@ -122,29 +126,31 @@ def _solve(derived: Derived, section: _Section, harmonic: bool) -> tuple[list[Pa
     constants, coefficients = derived.constants, section.coefficients
     if len(coefficients) == 1:
         return [Plain(term.times(coefficients[0] ** -1)) for term in section.right], section.first
-    if harmonic and len(coefficients) > 2:
-        return None
-    parts: list[Part] = []
-    for term in section.right:
-        found = rational_solutions(constants_line(constants.field), twisted(coefficients, term.kernel), right=term.rational)
-        own = [Plain(term._replace(rational=found[0][0]))] if found else None
-        if own is None and harmonic:
-            own = harmonic_solution(constants.field, coefficients, term)
-        if own is None:
+    search = Search(constants.field, coefficients)
+    particular: dict[int, list[Part]] = {}
+    for i, term in enumerate(section.right):
+        for (y,), (weight,) in parametrized_solutions(search.line, twisted(coefficients, term.kernel), [term.rational]):
+            if weight:
+                particular[i] = [Plain(term._replace(rational=y / weight))]
+    supply: Iterator[list[Part]] = ([solution_part(solution)] for solution in search.solutions())
+    if harmonic:
+        supply = iter(_with_harmonic_numbers(constants, section, list(supply), particular))
+    for i, term in enumerate(section.right):
+        if i not in particular:
             constants.require_independent({t.constant for t in section.right if t.kernel.key() == term.kernel.key()})
             return None
-        parts += own
+    parts = [part for own in particular.values() for part in own]
     roots = [root + 1 for c in (coefficients[0], coefficients[-1]) for root in integer_roots(c.numerator())]
-    first = max([section.first, *roots, *(part.last_pole() + 1 for part in parts)])
-    search, basis = Search(constants.field, coefficients), list[Solution]()
-    supply = search.solutions()
-    while True:
-        first = max([first, *(c.last_pole() + 1 for solution in basis for c in solution.coordinates)])
+    basis: list[list[Part]] = []
+    while True:  # the simplest solutions come first, and mostly suffice
+        first = max([section.first, *roots, *(part.last_pole() + 1 for own in (parts, *basis) for part in own)])
         points = range(first, first + len(coefficients) - 1)
-        values = [derived.value(section.period * m + section.residue) for m in points]
-        left = [constants.difference(v, (s for part in parts for s in part.value(constants, m))) for v, m in zip(values, points, strict=True)]
+        left = [
+            constants.difference(derived.value(section.period * m + section.residue), _values(constants, parts, m))
+            for m in points
+        ]
         if (matched := _matched(constants, basis, points, left)) is not None:
-            return parts + matched, first
+            return added(parts + matched), first
         if (solution := next(supply, None)) is None:
             search.require_complete()
             constants.require_independent({number for value in left for number in value})
@@ -152,22 +158,41 @@ def _solve(derived: Derived, section: _Section, harmonic: bool) -> tuple[list[Pa
         basis.append(solution)
 
 
-def _as_part(solution: Solution, constant: int) -> Part:
-    if solution.modulus is None:
-        return Plain(Hyper(solution.kernel, solution.coordinates[0], constant))
-    return Conjugates(solution, constant)
+def _with_harmonic_numbers(
+    constants: Constants, section: _Section, basis: list[list[Part]], particular: dict[int, list[Part]]
+) -> list[list[Part]]:
+    """Return a longer basis, and fill in the particular solutions that need harmonic numbers."""
+    similar: dict[Any, list[Hyper]] = {}
+    for (part,) in basis:
+        if isinstance(part, Plain):
+            similar.setdefault(part.term.kernel.key(), []).append(part.term)
+    for key, homogeneous in similar.items():
+        basis = basis + harmonic_solutions(constants.field, section.coefficients, homogeneous, None)[1]
+        for i, term in enumerate(section.right):
+            if i not in particular and term.kernel.key() == key:
+                found = harmonic_solutions(constants.field, section.coefficients, homogeneous, term)[0]
+                particular.update({} if found is None else {i: found})
+    return basis
 
 
-def _matched(constants: Constants, basis: Sequence[Solution], points: range, values: Sequence[Value]) -> list[Part] | None:
+def _values(constants: Constants, parts: Sequence[Part], m: int) -> Summands:
+    return [summand for part in parts for summand in part.value(constants, m)]
+
+
+def _matched(
+    constants: Constants, basis: Sequence[list[Part]], points: range, values: Sequence[Value]
+) -> list[Part] | None:
     """Return the combination of the solutions that has these values, one constant at a time."""
     field, line = constants.field, constants_line(constants.field)
-    columns = [[constants.total(_as_part(s, 0).value(constants, m)).get(0, field.zero) for m in points] for s in basis]
+    columns = [
+        [constants.total(_values(constants, solution, m)).get(0, field.zero) for m in points] for solution in basis
+    ]
     parts = []
     for number in sorted({number for value in values for number in value}):
         wanted = [value.get(number, field.zero) for value in values]
         if not basis:
             return None
-        if len(points) == 1:  # no need to expand the factored values
+        if len(points) == len(basis) == 1:  # no need to expand the factored values
             weights = [wanted[0] / columns[0][0]]
         else:
             system = matrix(line.field, [[line.scalar(x) for x in column] for column in columns])
@@ -175,17 +200,13 @@ def _matched(constants: Constants, basis: Sequence[Solution], points: range, val
                 weights = [line.constant(x) for x in system.solve_left(vector(line.field, map(line.scalar, wanted)))]
             except ValueError:
                 return None
-        groups: dict[object, list[Solution]] = {}
-        for weight, solution in zip(weights, basis, strict=True):
-            weighted = solution._replace(coordinates=[c * weight for c in solution.coordinates])
-            groups.setdefault((solution.kernel.key(), solution.modulus), []).append(weighted)
-        for group in groups.values():
-            sums = [Factored.sum(field.ring, column) for column in zip(*(s.coordinates for s in group), strict=True)]
-            parts += [_as_part(group[0]._replace(coordinates=sums), number)] if any(sums) else []
+        parts += [
+            part.scaled(weight, number) for weight, solution in zip(weights, basis, strict=True) for part in solution
+        ]
     return parts
 
 
 def plain_terms(form: ClosedForm) -> tuple[ByResidue, list[list[Part]]]:
-    """Separate the hypergeometric terms of a closed form, added up, from its other parts."""
-    plain = ByResidue(tuple(collected(p.term for p in parts if isinstance(p, Plain)) for parts in form.classes))
+    """Separate the hypergeometric terms of a closed form from its other parts."""
+    plain = ByResidue(tuple([p.term for p in parts if isinstance(p, Plain)] for parts in form.classes))
     return plain, [[p for p in parts if not isinstance(p, Plain)] for parts in form.classes]

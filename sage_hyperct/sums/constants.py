@@ -61,7 +61,9 @@ class Constants:
 
     def read(self, expression: Expression) -> Summands:
         """Read a symbolic constant."""
-        return self.at((product for part in summands(SR(expression)) for product in read_products(self.field, part)), ())
+        return self.at(
+            (product for part in summands(SR(expression)) for product in read_products(self.field, part)), ()
+        )
 
     def total(self, parts: Iterable[tuple[int, Factored]]) -> Value:
         """Add summands."""

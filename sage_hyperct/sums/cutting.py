@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from math import lcm
 from typing import NamedTuple
 
@@ -75,7 +76,9 @@ def cut(total: Sum, threshold: Threshold) -> tuple[list[Segment], list[Strip]]:
     segments = []
     for span in _gaps(total.span, windows):
         core = trimmed(products[0].field, span, divisors(products), threshold) if products else span
-        strips += [Strip(p, a, b) for a, b in ((span.first, core.first), (core.stop, span.stop)) if a and b for p in products]
+        strips += [
+            Strip(p, a, b) for a, b in ((span.first, core.first), (core.stop, span.stop)) if a and b for p in products
+        ]
         if core.first and core.stop:
             threshold.note(ordered_from(core.first, core.stop))
         segments += _segments(products, core, threshold)
@@ -92,7 +95,10 @@ def _windows(span: Range, boundaries: list[Bound], threshold: Threshold) -> list
         else:
             by_slope.setdefault(bound.slope, []).append(bound)
     return [
-        (first if first and slope == first.slope else extreme(min, group), stop if stop and slope == stop.slope else extreme(max, group))
+        (
+            first if first and slope == first.slope else extreme(min, group),
+            stop if stop and slope == stop.slope else extreme(max, group),
+        )
         for slope, group in sorted(by_slope.items())
     ]
 
@@ -100,7 +106,7 @@ def _windows(span: Range, boundaries: list[Bound], threshold: Threshold) -> list
 def _gaps(span: Range, windows: list[tuple[Bound, Bound]]) -> Iterator[Range]:
     if span.first is None:
         yield Range(None, windows[0][0])
-    for (_, low), (high, _) in zip(windows, windows[1:], strict=False):
+    for (_, low), (high, _) in pairwise(windows):
         yield Range(low, high)
     if span.stop is None:
         yield Range(windows[-1][1], None)
@@ -119,7 +125,9 @@ def mirrored(product: Product) -> Product:
     n, k = product.field.ring.gens()[:2]
     gammas = {Linear((f.slopes[0], -f.slopes[K]), f.shift, f.generic): e for f, e in product.gammas.items()}
     bases = (product.bases[0], product.bases[K] ** -1)
-    return replace(product, rational=product.rational.transform([n, -k]), gammas=gammas, bases=bases, divisors=frozenset())
+    return replace(
+        product, rational=product.rational.transform([n, -k]), gammas=gammas, bases=bases, divisors=frozenset()
+    )
 
 
 def strips_sum(constants: Constants, strips: Iterable[Strip], threshold: Threshold) -> ByResidue:

@@ -47,7 +47,7 @@ class Derived:
     threshold: int
     direct: Callable[[int], Summands]
     steps: Sequence[Step] = ()
-    points: ByResidue = ByResidue()
+    points: ByResidue = field(default_factory=ByResidue)
     _values: dict[int, Value] = field(default_factory=dict)
 
     @property
@@ -76,7 +76,9 @@ class Derived:
         base = n - self.order
         if base < self.threshold or not (weights := self.weights(base))[-1]:
             return self.direct(n)
-        known = [s for i, w in enumerate(weights[:-1]) if w for s in scaled(self._values[base + i].items(), -Field.tidy(w))]
+        known = [
+            s for i, w in enumerate(weights[:-1]) if w for s in scaled(self._values[base + i].items(), -Field.tidy(w))
+        ]
         return scaled([*self.rhs(base), *known], weights[-1] ** -1)
 
     def residue(self, n: int, values: Callable[[int], Summands]) -> Summands:
@@ -89,7 +91,10 @@ class Derived:
         check_limit("distance", self.threshold - start)
         for n in range(start, self.threshold):
             self.value(n)
-        sums = {n: self.direct(n) for n in range(self.threshold, self.threshold + self.order + max(_GUARDS, self.rhs.period))}
+        sums = {
+            n: self.direct(n)
+            for n in range(self.threshold, self.threshold + self.order + max(_GUARDS, self.rhs.period))
+        }
         for n in list(sums)[: len(sums) - self.order]:
             if not self.constants.probably_zero(self.residue(n, sums.__getitem__)):
                 raise AssertionError(f"the derived recurrence fails at {n}; please report this sum")
@@ -115,7 +120,9 @@ def derive(constants: Constants, sums: Sequence[Sum], start: int) -> Derived:
     for step in steps:
         rhs = rhs.plus(step.ends)
     threshold.note(rhs.regular_from())
-    derived = Derived(constants, coefficients, rhs, threshold.value, lambda n: direct_sum(constants, sums, n), steps, points)
+    derived = Derived(
+        constants, coefficients, rhs, threshold.value, lambda n: direct_sum(constants, sums, n), steps, points
+    )
     derived.settle(start)
     return derived
 
@@ -127,18 +134,25 @@ def _telescoped(segments: Sequence[Segment]) -> tuple[list[Polynomial], list[Fac
     except NoTelescoperError as error:
         raise UnsupportedError(f"cannot find a recurrence for the sum, since {error}") from error
     tower = common_tower(terms)
-    return [tower.flatten(c) for c in coefficients], [expanded_certificate(Remainders(t, tower), coefficients) for t in terms]
+    return [tower.flatten(c) for c in coefficients], [
+        expanded_certificate(Remainders(t, tower), coefficients) for t in terms
+    ]
 
 
 def _step(
-    constants: Constants, segment: Segment, coefficients: Sequence[Polynomial], certificate: Factored, threshold: Threshold
+    constants: Constants,
+    segment: Segment,
+    coefficients: Sequence[Polynomial],
+    certificate: Factored,
+    threshold: Threshold,
 ) -> Step:
     """Sum the telescoping identity over the core, where all its terms are regular."""
     product, (first, stop) = segment
     assert first is not None
     shifts = range(len(coefficients))
     closed = Range(
-        extreme(max, map(first.at_shift, shifts)), stop and extreme(min, [stop, *(stop.at_shift(i).plus(1) for i in shifts)])
+        extreme(max, map(first.at_shift, shifts)),
+        stop and extreme(min, [stop, *(stop.at_shift(i).plus(1) for i in shifts)]),
     )
     low, past = trimmed(constants.field, closed, certificate.poles(), threshold)
     assert low is not None

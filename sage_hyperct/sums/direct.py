@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ..algebra.polynomials import integer_roots
+from ..errors import UndefinedSumError
 from ..size_limits import check_limit
 from ..terms.similarity import merged
 from ..terms.values import value_at
@@ -27,7 +28,7 @@ def direct_sum(constants: Constants, sums: Iterable[Sum], n: int) -> Summands:
             if stop is None:
                 stop = max(marks)
                 values += _tail(constants, total, Tail(constants.field, n, stop, 1))
-        check_limit("distance", max(stop - first, 0) // 100)
+        check_limit("length", max(stop - first, 0))
         for k in range(first, stop):
             values += constants.at(total.products, (n, k))
     return values
@@ -44,5 +45,13 @@ def _marks(total: Sum, n: int) -> list[int]:
 
 
 def _tail(constants: Constants, total: Sum, place: Tail) -> Summands:
-    regular = (value for product in total.products if (value := value_at(product, place)) is not None and value.rational)
-    return [value for product in merged(regular, extend=False) for value in series_value(constants, product)]
+    regular = (
+        value for product in total.products if (value := value_at(product, place)) is not None and value.rational
+    )
+    products = merged(regular, extend=False)
+    try:
+        return [value for product in products for value in series_value(constants, product)]
+    except UndefinedSumError as error:
+        if not place.mentions_n():
+            raise
+        raise UndefinedSumError(f"{error} at {place}; a larger start may avoid that") from None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import product as cartesian
 from typing import NamedTuple
 
@@ -22,6 +23,7 @@ from ..terms.products import Product
 from ..terms.reader import read_products
 from ..terms.similarity import merged
 from ..terms.term import Term
+from ..terms.values import point, value_at
 from .closed_forms import closed_form, plain_terms
 from .constants import Constants, Summands
 from .cutting import Sum, divisors
@@ -62,9 +64,12 @@ class _Box:
         self.field = Field([*self.plane.variables, double.j], self.plane.atoms, self.plane.numbers)
         products = read_products(self.field, double.summand)
         if any(p.gammas or p.binomials or not all(b.is_one() for b in p.bases) for p in products):
-            raise UnsupportedError(f"double sums are for rational functions, and {double.summand} is not written as one")
-        (self.product,) = merged(products) or [Product.of(self.field, self.field.zero)]
+            raise UnsupportedError(
+                f"double sums are for rational functions, and {double.summand} is not written as one"
+            )
+        (product,) = merged(products) or [Product.of(self.field, self.field.zero)]
         self.divisors = divisors(products)
+        self.product = replace(product, divisors=frozenset(self.divisors))
         self.sides: list[Side] = [(a, b) for a, b in double.spans if a and b and a.period == b.period == 1]
         if len(self.sides) < 2:
             raise UnsupportedError("a double sum needs finite bounds without floors")
@@ -98,14 +103,18 @@ class _Box:
         sums = []
         for step, below in enumerate(self.rows(written, axis, lines)):
             if not below:
-                raise UndefinedSumError(f"the summand has a pole at {self.field.variables[axis]} = {lines[0].plus(step).expression(self.field.variables[N])}")
+                where = lines[0].plus(step).expression(self.field.variables[N])
+                raise UndefinedSumError(f"the summand has a pole at {self.field.variables[axis]} = {where}")
             (row,) = self.rows(self.product.rational, axis, (lines[0].plus(step), lines[0].plus(step + 1)))
             sums.append(self.single(row, Range(*self.sides[2 - axis]), below.factors))
         return sums
 
     def direct(self, n: int) -> Summands:
-        first, stop = (Bound.constant(bound(n)) for bound in self.sides[1])
-        return direct_sum(self.constants, self.slices(J, (first, stop)), n) if self.sides[0][0](n) < self.sides[0][1](n) else []
+        (first_k, stop_k), (first_j, stop_j) = ((int(a(n)), int(b(n))) for a, b in self.sides)
+        places = (point(self.field, (n, k, j)) for k, j in cartesian(range(first_k, stop_k), range(first_j, stop_j)))
+        values = (value.rational for place in places if (value := value_at(self.product, place)) is not None)
+        total = self.flat(Factored.sum(self.field.ring, values), None, None)
+        return [self.constants.split(self.single(total, _POINT).products[0])]
 
 
 def _free_of_zeros_from(pole: Polynomial, sides: Sequence[Side]) -> int | None:
@@ -116,17 +125,29 @@ def _free_of_zeros_from(pole: Polynomial, sides: Sequence[Side]) -> int | None:
         if not any(component.degrees()[K : J + 1]):
             return max([0, *(root + 1 for root in integer_roots(component))])
         slopes = [component.monomial_coefficient(x) for x in (n, k, j)]
-        if total_degree(component) == 1 and (component.constant_coefficient() / slopes[0].gcd(slopes[1]).gcd(slopes[2])).denominator() > 1:
+        if (
+            total_degree(component) == 1
+            and (component.constant_coefficient() / slopes[0].gcd(slopes[1]).gcd(slopes[2])).denominator() > 1
+        ):
             return 0
         if total_degree(component) > 1 and len(components) == 1 and len(center(component, 3).invariant) == 2:
             return 0
-        ends = [[(bound.slope * n + bound.offsets[0], sign) for bound, sign in zip(side, (1, -1), strict=True)] for side in sides]
+        ends = [
+            [(bound.slope * n + bound.offsets[0], sign) for bound, sign in zip(side, (1, -1), strict=True)]
+            for side in sides
+        ]
         for start in _STARTS:
             if total_degree(component) == 1:
                 corners = [translated(component(n, a, b, *parameters), [start]) for (a, _), (b, _) in cartesian(*ends)]
-                if all(has_one_sign(c) and c.constant_coefficient() * corners[0].constant_coefficient() > 0 for c in corners):
+                if all(
+                    has_one_sign(c) and c.constant_coefficient() * corners[0].constant_coefficient() > 0
+                    for c in corners
+                ):
                     return start
-            elif any(has_one_sign(translated(component(n, a + s * k, b + t * j, *parameters), [start])) for (a, s), (b, t) in cartesian(*ends)):
+            elif any(
+                has_one_sign(translated(component(n, a + s * k, b + t * j, *parameters), [start]))
+                for (a, s), (b, t) in cartesian(*ends)
+            ):
                 return start
     return None
 
@@ -159,19 +180,26 @@ def _without_crossing_poles(box: _Box, function: Factored, side: Side) -> tuple[
     if not any(_crosses(pole, side) for pole in function.poles()):
         return box.plane.zero, function
     reducer = Reducer(tower_for([function], K, always=[N]), box.plane.one)
-    crossing = Parts(reducer.tower.zero, tuple(f for f in reducer.rings.decompose(function).fractions if _crosses(f.pole.factor, side)))
+    crossing = Parts(
+        reducer.tower.zero,
+        tuple(f for f in reducer.rings.decompose(function).fractions if _crosses(f.pole.factor, side)),
+    )
     remainder, pieces = reducer.reduce(crossing, record=True)
     if remainder:
         raise UnsupportedError("the boundary terms of the double sum have poles inside their range")
     return reducer.together(reducer.total(pieces)), function - reducer.together(crossing)
 
 
-def _boundary_sums(box: _Box, coefficients: Sequence[Polynomial], g: Sequence[Factored], h: Sequence[Factored], threshold: Threshold) -> None:
+def _boundary_sums(
+    box: _Box, coefficients: Sequence[Polynomial], g: Sequence[Factored], h: Sequence[Factored], threshold: Threshold
+) -> None:
     """Sum the telescoping identity over the core, and add the rims of the shifted boxes."""
     poles = list(dict.fromkeys(pole for piece in (*g, *h) for pole in piece.poles()))
     along_k, along_j = _core(box, len(coefficients) - 1, [p for p in poles if p.degrees()[J]], threshold)
     flat_poles = (renamed(p, box.plane.ring) for p in poles if not p.degrees()[J])
-    low, past = trimmed(box.plane, Range(along_k[0], along_k[1].plus(1)), (p for p in flat_poles if not _crosses(p, along_k)), threshold)
+    low, past = trimmed(
+        box.plane, Range(along_k[0], along_k[1].plus(1)), (p for p in flat_poles if not _crosses(p, along_k)), threshold
+    )
     assert low is not None and past is not None
     along_k = low, past.plus(-1)
     for line in (zero_line(renamed(p, box.plane.ring)) for p in poles if not p.degrees()[J]):
@@ -181,12 +209,24 @@ def _boundary_sums(box: _Box, coefficients: Sequence[Polynomial], g: Sequence[Fa
             keep_outside(Range(along_k[1], None), sides, threshold)
     threshold.note(ordered_from(*along_k), ordered_from(*along_j))
     signs = (-1, 1)
-    box.add((box.flat(piece, end, None) * sign for end, sign in zip(along_k, signs, strict=True) for piece in g), Range(*along_j))
-    edge = Factored.sum(box.plane.ring, (box.flat(piece, None, end) * sign for end, sign in zip(along_j, signs, strict=True) for piece in h))
+    box.add(
+        (box.flat(piece, end, None) * sign for end, sign in zip(along_k, signs, strict=True) for piece in g),
+        Range(*along_j),
+    )
+    edge = Factored.sum(
+        box.plane.ring,
+        (box.flat(piece, None, end) * sign for end, sign in zip(along_j, signs, strict=True) for piece in h),
+    )
     summed, edge = _without_crossing_poles(box, edge, along_k)
     n, _, *parameters = box.plane.ring.gens()
     box.add([edge], Range(*along_k))
-    box.add((summed.substitute([n, e.slope * n + e.offsets[0], *parameters]) * s for e, s in zip(along_k, signs, strict=True)), _POINT)
+    box.add(
+        (
+            summed.substitute([n, e.slope * n + e.offsets[0], *parameters]) * s
+            for e, s in zip(along_k, signs, strict=True)
+        ),
+        _POINT,
+    )
     for i, coefficient in enumerate(coefficients):
         term = box.product.rational.shift(N, i) * coefficient
         (first_k, stop_k), (first_j, stop_j) = ((a.at_shift(i), b.at_shift(i)) for a, b in box.sides)
@@ -196,7 +236,9 @@ def _boundary_sums(box: _Box, coefficients: Sequence[Polynomial], g: Sequence[Fa
             box.add(box.rows(term, J, lines), Range(*along_k))
 
 
-def derive_double(constants: Constants, double: DoubleSum, others: Sequence[Sum], start: int) -> tuple[Derived, Boundary | None]:
+def derive_double(
+    constants: Constants, double: DoubleSum, others: Sequence[Sum], start: int
+) -> tuple[Derived, Boundary | None]:
     """Return the recurrence of a double sum plus some single sums."""
     box = _Box(constants, double)
     for axis, (first, stop) in zip((K, J), box.sides, strict=True):
@@ -209,19 +251,30 @@ def derive_double(constants: Constants, double: DoubleSum, others: Sequence[Sum]
         threshold.note(min(shrinking))
     else:
         boundary_data = _telescoped(box, threshold, start)
-        coefficients, inner = list(boundary_data.coefficients), [*boundary_data.sums, *_applied(boundary_data.coefficients, others)]
+        coefficients, inner = (
+            list(boundary_data.coefficients),
+            [*boundary_data.sums, *_applied(boundary_data.coefficients, others)],
+        )
     right = derive(constants, inner, max(threshold.value, derive(constants, others, start).threshold))
-    form = closed_form(right, harmonic=False) if right.order and right.order < 4 else None
+    try:
+        form = closed_form(right, harmonic=False)
+    except UnsupportedError:
+        form = None
 
     def direct(n: int) -> Summands:
         return box.direct(n) + direct_sum(constants, others, n)
 
     if form is not None and not any((split := plain_terms(form))[1]):
-        derived = Derived(constants, coefficients, split[0], max(right.threshold, form.threshold, split[0].regular_from()), direct)
+        derived = Derived(
+            constants, coefficients, split[0], max(right.threshold, form.threshold, split[0].regular_from()), direct
+        )
     else:
         ring = constants.field.operators()
         product = make_operator(ring, right.coefficients) * make_operator(ring, coefficients)
-        composed = [renamed(c.numerator() * ~c.denominator().constant_coefficient(), constants.field.ring) for c in product.list()]
+        composed = [
+            renamed(c.numerator() * ~c.denominator().constant_coefficient(), constants.field.ring)
+            for c in product.list()
+        ]
         derived = Derived(constants, composed, right.rhs, right.threshold, direct)
     derived.settle(start)
     return derived, boundary_data
@@ -233,7 +286,9 @@ def _telescoped(box: _Box, threshold: Threshold, start: int) -> Boundary:
         if (free_from := _free_of_zeros_from(divisor, closed)) is None:
             for n in range(start, start + _SEARCH_FOR_POLES):
                 box.direct(n)
-            raise UnsupportedError(f"cannot settle whether the denominator {box.field.expression(divisor)} vanishes in the range")
+            raise UnsupportedError(
+                f"cannot settle whether the denominator {box.field.expression(divisor)} vanishes in the range"
+            )
         threshold.note(free_from)
     try:
         coefficients, witnesses = trivariate_ct(Term.of(box.product), Strategy(), record=True)
@@ -241,8 +296,10 @@ def _telescoped(box: _Box, threshold: Threshold, start: int) -> Boundary:
         raise UnsupportedError(f"cannot find a recurrence for the sum, since {error}") from error
     g, h = (witness.summands() for witness in witnesses)  # type: ignore[attr-defined]
     _boundary_sums(box, [renamed(c, box.field.ring) for c in coefficients], g, h, threshold)
-    written = (sum(map(box.field.pretty, pieces), 0 * box.product.constant) * box.product.constant for pieces in (g, h))
-    return Boundary([renamed(c, box.plane.ring) for c in coefficients], *written, box.sums())
+    first, second = (
+        sum(map(box.field.pretty, pieces), 0 * box.product.constant) * box.product.constant for pieces in (g, h)
+    )
+    return Boundary([renamed(c, box.plane.ring) for c in coefficients], first, second, box.sums())
 
 
 def _applied(coefficients: Sequence[Polynomial], sums: Sequence[Sum]) -> list[Sum]:

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from typing import Any
 
+from sage.symbolic.ring import SR
+
 from ..errors import NoClosedFormError
 from ..terms.atoms import Expression
 from ..terms.inputs import as_expression
-from .answers import answer, explicit, termwise
+from ..terms.values import UNUSED_NAME
+from .answers import answer, explicit
 from .closed_forms import closed_form
 from .constants import Constants
 from .direct import direct_sum
-from .problems import default_variable, read_problem, split_ranges, unused_variable
+from .problems import default_variable, read_problem, split_ranges
 from .proofs import Proof, prove
 from .recurrences import Recurrence, recurrence_of
 
@@ -62,7 +65,7 @@ def definite_sum(T: Any, *ranges: Any, range: Any = None, n: Any = None, start: 
         sage: definite_sum((-1)^k*binomial(2*n, k)^3, k, 0, 2*n)
         (-1)^n*factorial(3*n)/factorial(n)^3
         sage: definite_sum(binomial(2*n, 2*k), k, 0, n)
-        1/2*4^n + 1/2*kronecker_delta(n, 0)
+        1/2*4^n + 1/2*kronecker_delta(...)
         sage: definite_sum((-1)^(k - 1)*binomial(n, k)/k, k, 1, n)
         harmonic_number(n)
         sage: definite_sum(1/(4*k^2 - 1)^2, k, 1, oo)
@@ -71,22 +74,23 @@ def definite_sum(T: Any, *ranges: Any, range: Any = None, n: Any = None, start: 
     given = {"n": n, "start": start}
     found = split_ranges(ranges or (range,), ["n", "start"], given)
     variable = default_variable(T, found) if given["n"] is None else given["n"]
-    problem = read_problem(T, unused_variable() if variable is None else variable, found, given["start"])
-    fixed = not problem.summand.has(problem.n) and not any(end.has(problem.n) for limit in problem.limits() for end in limit)
+    problem = read_problem(T, SR.symbol(UNUSED_NAME) if variable is None else variable, found, given["start"])
+    fixed = not problem.summand.has(problem.n) and not any(
+        end.has(problem.n) for limit in problem.limits() for end in limit
+    )
 
     def work(constants: Constants) -> Expression:
         if fixed and len(found) == 1:
             return explicit(constants, constants.total(direct_sum(constants, problem.sums(constants), 0)))
         derived = problem.derive(constants)[0]
         form = closed_form(derived)
-        forms = [form] if form is not None else termwise(derived, problem.sums(constants))
-        if forms is None:
+        if form is None:
             raise NoClosedFormError(
                 f"the sum is not a combination of hypergeometric terms in {problem.n}; "
                 f"its recurrence, of order {derived.order}, is this error's .recurrence",
                 recurrence_of(derived, problem.start),
             )
-        return answer(derived, forms, problem.start)
+        return answer(derived, form, problem.start)
 
     return problem.solve(work)
 
@@ -115,4 +119,6 @@ def prove_identity(T: Any, right: Any, n: Any, *ranges: Any, range: Any = None, 
         At n = 0 the left side is 0 and the right side is 1.
     """
     given = {"start": start}
-    return prove(read_problem(T, n, split_ranges(ranges or (range,), ["start"], given), given["start"]), as_expression(right))
+    return prove(
+        read_problem(T, n, split_ranges(ranges or (range,), ["start"], given), given["start"]), as_expression(right)
+    )

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple, Protocol
 
 from sage.functions.gamma import psi
 from sage.functions.log import harmonic_number
@@ -20,7 +20,7 @@ from ..terms.atoms import Expression, rational_value
 from .constants import Constants, Summands
 from .petkovsek import Solution, constants_line
 from .roots import root_expressions
-from .sequences import Hyper, kernel_product
+from .sequences import Hyper, collected, kernel_product
 from .textbook import guarded, split_textbook, textbook
 
 
@@ -35,6 +35,9 @@ class Part(Protocol):
 
     def last_pole(self) -> int:
         """Return the last pole, or -1."""
+
+    def scaled(self, weight: Factored, constant: int) -> Part:
+        """Multiply a part whose constant is 1."""
 
 
 def _regular(function: Factored, m: int) -> Factored:
@@ -57,6 +60,9 @@ class Plain(NamedTuple):
 
     def last_pole(self) -> int:
         return self.term.rational.last_pole()
+
+    def scaled(self, weight: Factored, constant: int) -> Part:
+        return Plain(self.term.times(weight)._replace(constant=constant))
 
 
 class Conjugates(NamedTuple):
@@ -81,12 +87,19 @@ class Conjugates(NamedTuple):
         if (turn := _turn(modulus)) is not None:
             size, angle = SR(QQ(modulus[0])).sqrt(), pi * turn
             along, across = (2 * f(angle) * size * written[1] for f in (cos, sin))
-            return scale * (1 if modulus[0] == 1 else size**n) * ((2 * written[0] + along) * cos(n * angle) - across * sin(n * angle))
+            return (
+                scale
+                * (1 if modulus[0] == 1 else size**n)
+                * ((2 * written[0] + along) * cos(n * angle) - across * sin(n * angle))
+            )
         roots = root_expressions(field, constants_line(field).function(modulus).rest)
         return scale * sum(sum(c * root**t for t, c in enumerate(written)) * root**n for root in roots)
 
     def last_pole(self) -> int:
         return max(c.last_pole() for c in self.solution.coordinates)
+
+    def scaled(self, weight: Factored, constant: int) -> Part:
+        return Conjugates(self.solution._replace(coordinates=[c * weight for c in self.solution.coordinates]), constant)
 
 
 def _turn(modulus: Polynomial) -> Polynomial | None:
@@ -123,3 +136,34 @@ class Harmonic(NamedTuple):
 
     def last_pole(self) -> int:
         return self.term.rational.last_pole()
+
+    def scaled(self, weight: Factored, constant: int) -> Part:
+        return self._replace(term=self.term.times(weight)._replace(constant=constant))
+
+
+def solution_part(solution: Solution) -> Part:
+    """Return the sequence that a solution stands for."""
+    return (
+        Plain(Hyper(solution.kernel, solution.coordinates[0])) if solution.modulus is None else Conjugates(solution, 0)
+    )
+
+
+def added(parts: Iterable[Part]) -> list[Part]:
+    """Add the parts that differ only in their rational factors."""
+    parts = list(parts)
+    result: list[Part] = [Plain(term) for term in collected(p.term for p in parts if isinstance(p, Plain))]
+    harmonics: dict[Any, list[Harmonic]] = {}
+    conjugates: dict[Any, list[Conjugates]] = {}
+    for part in parts:
+        if isinstance(part, Harmonic):
+            harmonics.setdefault((part.offset.key(), part.order), []).append(part)
+        elif isinstance(part, Conjugates):
+            conjugates.setdefault((part.solution.kernel.key(), part.solution.modulus, part.constant), []).append(part)
+    result += [
+        group[0]._replace(term=term) for group in harmonics.values() for term in collected(p.term for p in group)
+    ]
+    for first, *others in conjugates.values():
+        columns = zip(first.solution.coordinates, *(p.solution.coordinates for p in others), strict=True)
+        if any(sums := [Factored.sum(column[0].ring, column) for column in columns]):
+            result.append(first._replace(solution=first.solution._replace(coordinates=sums)))
+    return result

@@ -16,7 +16,7 @@ from ..algebra.polynomials import Number, Polynomial, common_divisor, irreducibl
 from ..algebra.shift_classes import by_class
 from ..terms.fields import Field
 from ..terms.products import Linear
-from .rational_solutions import indicial, rational_solutions, twisted, without_denominators
+from .rational_solutions import indicial, parametrized_solutions, twisted, without_denominators
 from .roots import adjoin_root
 from .sequences import canonical
 
@@ -83,7 +83,9 @@ class Search:
         candidates = []
         for slope, characteristic in newton_edges(self._polynomials):
             if slope.denominator() == 1:
-                at_infinity = [self.line.polynomial(c) for c in without_denominators(twisted(self.coefficients, n ** int(slope)))]
+                at_infinity = [
+                    self.line.polynomial(c) for c in without_denominators(twisted(self.coefficients, n ** int(slope)))
+                ]
                 for modulus in self._factors(characteristic):
                     drifts = self._drifts(indicial(at_infinity, modulus)[1])
                     candidates += [(exponents, modulus) for exponents in self._types(int(slope), drifts)]
@@ -91,7 +93,9 @@ class Search:
             kernel = prod((s.monic**e for s, e in zip(self._singularities, exponents, strict=True)), self.field.one)
             if modulus.degree() == 1:
                 kernel, modulus = (kernel * self.line.constant(-modulus[0])).complete(), None
-            for coordinates in rational_solutions(self.line, twisted(self.coefficients, kernel), modulus):
+            for coordinates, _ in parametrized_solutions(
+                self.line, twisted(self.coefficients, kernel), modulus=modulus
+            ):
                 yield Solution(kernel, coordinates, modulus)
 
     def require_complete(self) -> None:
@@ -108,7 +112,9 @@ class Search:
         shared = common_divisor(self.line.function(c).rest for c in conditions)
         factors = self._factors(self.line.polynomial(Factored(shared)))
         curved = [s for s in self._singularities if s.degree > 1 and len(s.exponents) > 1]
-        all_in_field = all(f.degree() == 1 for f in factors) and shared.degrees()[0] == max(c.degree() for c in conditions)
+        all_in_field = all(f.degree() == 1 for f in factors) and shared.degrees()[0] == max(
+            c.degree() for c in conditions
+        )
         # Conjugates of prime degree have no rational relation but their trace, so a drift in the field keeps them together.
         if curved and not (all_in_field and len(curved) == 1 and is_prime(curved[0].degree)):
             self._unsplit = next(f for f in curved[0].monic.factors if f.degrees()[0])
@@ -120,7 +126,9 @@ class Search:
 
     def _types(self, slope: int, drifts: set[Any]) -> Iterator[tuple[int, ...]]:
         """Yield the exponents that satisfy Fuchs's relations: they give the slope, and a drift modulo the integers."""
-        reached: dict[Any, tuple[Number, list[tuple[int, ...]]]] = {(0, self._class(self.line.field(0))): (0, [()])} if drifts else {}
+        reached: dict[Any, tuple[Number, list[tuple[int, ...]]]] = (
+            {(0, self._class(self.line.field(0))): (0, [()])} if drifts else {}
+        )
         for place, singularity in enumerate(self._singularities):
             rest = self._singularities[place + 1 :]
             low, high = (sum(s.degree * s.exponents[end] for s in rest) for end in (0, -1))
@@ -154,7 +162,11 @@ class Search:
         most, least = sum(trailing.values()), -sum(leading.values())
         steps = range(-max(trailing | leading), 1 - min(trailing | leading))
         linear = representative.degrees()[0] == 1
-        if not (trailing and leading) or len(steps) > _LONGEST_TRANSITION or (linear and self.field.ring.ngens() > self.field.count):
+        if (
+            not (trailing and leading)
+            or len(steps) > _LONGEST_TRANSITION
+            or (linear and self.field.ring.ngens() > self.field.count)
+        ):
             return range(least, most + 1)
         prime = self.line.polynomial(Factored(representative))
         rows = [[shifted(p, 0, step) for p in self._polynomials] for step in steps]

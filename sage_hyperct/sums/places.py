@@ -46,7 +46,9 @@ def form(along_n: Number, along_k: Number, shift: Number) -> Linear:
 class Ray(Place):
     """The points ``(period*m + residue + steps, slope*m + offset)`` for large ``m``, which takes the place of ``n``."""
 
-    def __init__(self, field: Field, threshold: Threshold, period: int, residue: int, k: Linear, steps: int = 0) -> None:
+    def __init__(
+        self, field: Field, threshold: Threshold, period: int, residue: int, k: Linear, steps: int = 0
+    ) -> None:
         super().__init__(field, [form(period, 0, residue + steps), k])
         self._threshold, self._period, self._residue = threshold, period, residue
 
@@ -100,7 +102,7 @@ class Tail(Place):
 
     def __str__(self) -> str:
         (n, k), sign = self.field.variables, "-" * (self.images[K].slopes[K] < 0)
-        return f"{n} = {self.images[N].shift} and all large {sign}{k}"
+        return f"{n} = {self.images[N].shift} and " * self.mentions_n() + f"all large {sign}{k}"
 
 
 def boundary(line: Linear) -> Bound:
@@ -158,7 +160,9 @@ def _clearance(field: Field, pole: Polynomial, span: Range, threshold: Threshold
         threshold.note(*(root + 1 for root in integer_roots(first)))
         return 0, 0
     if others:  # coprime components, so finitely many common zeros
-        mixtures = (sum(i**t * p for i, p in enumerate(others, 1)) for t in range(len(others) * total_degree(first) + 1))
+        mixtures = (
+            sum(i**t * p for i, p in enumerate(others, 1)) for t in range(len(others) * total_degree(first) + 1)
+        )
         resultant = next(r for p in mixtures if (r := first.resultant(p, first.parent().gen(K))))
         threshold.note(*(root + 1 for root in integer_roots(resultant)))
         return 0, 0

@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from sage.rings.integer_ring import ZZ
-from sage.symbolic.ring import SR
 
 from ..errors import InputError, UnsupportedError
 from ..terms.atoms import Expression
@@ -92,10 +91,5 @@ def default_variable(source: Any, ranges: Sequence[tuple[Any, ...]]) -> Expressi
         raise InputError(f"the bounds involve {' and '.join(sorted(symbols))}; give numbers for all but one of them")
     if not symbols and any(end.is_infinity() for end in ends):
         expression = source.expression() if isinstance(source, HypergeometricTerm) else as_expression(source)
-        symbols = {"n": s for s in expression.variables() if str(s) == "n" and "n" not in own}
+        symbols = {str(s): s for s in expression.variables() if str(s) == "n" and "n" not in own}
     return next(iter(symbols.values()), None)
-
-
-def unused_variable() -> Expression:
-    """Return a symbol for the ``n`` of a sum that has none."""
-    return SR.symbol("n_unused_")

@@ -58,13 +58,19 @@ def _decide(problem: Problem, constants: Constants, closed: Expression, held: li
     applied = side.sequence.applied([Factored(c) for c in derived.coefficients])
     gap = derived.rhs.plus(applied, -1)
     threshold = max(derived.determined_from(), side.threshold)
-    slack = 0 if gap.is_zero() else _SEARCH + gap.period * sum(t.rational.size() for terms in gap.classes for t in terms)
+    slack = (
+        0 if gap.is_zero() else _SEARCH + gap.period * sum(t.rational.size() for terms in gap.classes for t in terms)
+    )
     checked = range(problem.start, threshold + derived.order + slack)
     if any(_refutes(proof, side, sums, n, derived.value(n)) for n in checked):
         return proof
     if not gap.is_zero():
-        raise UnsupportedError(f"the sides agree up to {problem.n} = {checked[-1]}, but their constants cannot be compared")
-    proof._set(_counterexample=None, _sides=(), _operator=make_operator(constants.field.operators(), derived.coefficients))
+        raise UnsupportedError(
+            f"the sides agree up to {problem.n} = {checked[-1]}, but their constants cannot be compared"
+        )
+    proof._set(
+        _counterexample=None, _sides=(), _operator=make_operator(constants.field.operators(), derived.coefficients)
+    )
     proof._set(_sentences=tuple(_argument(derived, boundary, problem, closed, bool(held), threshold)))
     return proof
 
@@ -76,7 +82,12 @@ def _refutes(proof: Proof, side: ClosedSide, sums: Sequence[Sum], n: int, value:
         return False
     moved = constants.difference({}, direct_sum(constants, sums, n))
     sides = (constants.total([*own, *moved.items()]) for own in (value.items(), side.value(n)))
-    proof._set(_counterexample=n, _sides=tuple(plain_number(constants.expression(x)) for x in sides), _operator=None, _sentences=())
+    proof._set(
+        _counterexample=n,
+        _sides=tuple(plain_number(constants.expression(x)) for x in sides),
+        _operator=None,
+        _sentences=(),
+    )
     return True
 
 
@@ -85,7 +96,9 @@ def _between(span: Range, n: Expression, k: Expression) -> Formula:
     return ("{} <= {} <= {}", lower, k, upper) if span.stop else ("{} >= {}", k, lower)
 
 
-def _argument(derived: Derived, boundary: Boundary | None, problem: Problem, closed: Expression, moved: bool, threshold: int) -> Iterator[Sentence]:
+def _argument(
+    derived: Derived, boundary: Boundary | None, problem: Problem, closed: Expression, moved: bool, threshold: int
+) -> Iterator[Sentence]:
     constants, n, k = derived.constants, problem.n, problem.variables[0]
 
     def operator(coefficients: Sequence[Polynomial]) -> Any:
@@ -95,7 +108,12 @@ def _argument(derived: Derived, boundary: Boundary | None, problem: Problem, clo
         return written_by_residue(constants, sequence, threshold)
 
     name = "the left side minus the sums on the right" if moved else "the sum"
-    yield f"Let {{}} be {name}, {{}}, and {{}}.", ("S({})", n), ("{} >= {}", n, threshold), ("L = {}", operator(derived.coefficients))
+    yield (
+        f"Let {{}} be {name}, {{}}, and {{}}.",
+        ("S({})", n),
+        ("{} >= {}", n, threshold),
+        ("L = {}", operator(derived.coefficients)),
+    )
     if boundary is not None:
         j = problem.variables[1]
         yield "The summand {} satisfies {} with", ("f",), ("M(f) = g({} + 1) - g({}) + h({} + 1) - h({})", k, k, j, j)
@@ -106,7 +124,11 @@ def _argument(derived: Derived, boundary: Boundary | None, problem: Problem, clo
         for (product,), span in boundary.sums:
             yield "  {}, summed over {};", ("{}", product_expression(product)), _between(span, n, k)
     for segment, certificate, core, ends in derived.steps:
-        yield "On {} the summand has the term {}.", _between(segment.span, n, k), ("T = {}", product_expression(segment.product))
+        yield (
+            "On {} the summand has the term {}.",
+            _between(segment.span, n, k),
+            ("T = {}", product_expression(segment.product)),
+        )
         ratio = constants.field.pretty(certificate / segment.product.rational)
         yield "  With the certificate {},", ("R = {}", ratio)
         yield "  {} holds on {}.", ("L(T) = (R*T)({} + 1) - (R*T)({})", k, k), _between(core, n, k)
@@ -116,11 +138,17 @@ def _argument(derived: Derived, boundary: Boundary | None, problem: Problem, clo
     yield "Hence {}, and {} applied to {} gives the same.", ("L(S) = {}", written(derived.rhs)), ("L",), ("{}", closed)
     values = range(problem.start, threshold + derived.order)
     if values:
-        shown_values = [("S({}) = {}", i, plain_number(constants.expression(derived.value(i)))) for i in values[:_SHOWN_VALUES]]
+        shown_values = [
+            ("S({}) = {}", i, plain_number(constants.expression(derived.value(i)))) for i in values[:_SHOWN_VALUES]
+        ]
         more = f", and so on up to {values[-1]}" if len(values) > _SHOWN_VALUES else ""
         yield "The initial values agree: " + ", ".join(["{}"] * len(shown_values)) + more + ".", *shown_values
     if derived.order:
-        yield "The leading coefficient of {} has no zero with {}, so all values agree.", ("L",), ("{} >= {}", n, threshold)
+        yield (
+            "The leading coefficient of {} has no zero with {}, so all values agree.",
+            ("L",),
+            ("{} >= {}", n, threshold),
+        )
 
 
 def _formula(formula: Formula, as_latex: bool) -> str:
@@ -149,8 +177,14 @@ class Proof(Result):
         sage: n, k = var("n k")
         sage: prove_identity(binomial(n, k), 2^n, n, (k, 0, n))
         Proved: sum(binomial(n, k), k, 0, n) = 2^n for all n >= 0.
-        Let S(n) be the sum, n >= 1, and L = Sn - 2.
-        ...
+        Let S(n) be the sum, n >= 0, and L = Sn - 2.
+        On 0 <= k <= n the summand has the term T = factorial(n)/(factorial(k)*factorial(-k + n)).
+          With the certificate R = k/(k - n - 1),
+          L(T) = (R*T)(k + 1) - (R*T)(k) holds on 0 <= k <= n - 1.
+          The boundary terms, with the terms outside that range, add up to 0.
+        Hence L(S) = 0, and L applied to 2^n gives the same.
+        The initial values agree: S(0) = 1.
+        The leading coefficient of L has no zero with n >= 0, so all values agree.
     """
 
     _stored = ("_summand", "_right", "_n", "_limits", "_start", "_counterexample", "_sides", "_operator", "_sentences")
@@ -203,7 +237,9 @@ class Proof(Result):
         if not self or len(self._limits) > 1:
             return None
         try:
-            result = creative_telescoping(self._summand / (1 if self._right.is_trivial_zero() else self._right), self._n, self._limits[0][0])
+            result = creative_telescoping(
+                self._summand / (1 if self._right.is_trivial_zero() else self._right), self._n, self._limits[0][0]
+            )
         except HyperCTError:
             return None
         term, certificate, operator = result._term, result.certificate._function, result.telescoper
@@ -214,8 +250,14 @@ class Proof(Result):
     def _rows(self, as_latex: bool) -> list[str]:
         left = shown(self._summand, as_latex)
         for k, lower, upper in reversed(self._limits):
-            left = rf"\sum_{{{latex(k)}={latex(lower)}}}^{{{latex(upper)}}} {left}" if as_latex else f"sum({left}, {k}, {lower}, {upper})"
-        claim = (re.sub(r"([{}])", r"\1\1", left) + " = {}", self._right) if as_latex else ("{} = {}", left, self._right)
+            left = (
+                rf"\sum_{{{latex(k)}={latex(lower)}}}^{{{latex(upper)}}} {left}"
+                if as_latex
+                else f"sum({left}, {k}, {lower}, {upper})"
+            )
+        claim = (
+            (re.sub(r"([{}])", r"\1\1", left) + " = {}", self._right) if as_latex else ("{} = {}", left, self._right)
+        )
         if not self:
             sides = (("{}", side) for side in self._sides)
             where = ("{} = {}", self._n, self._counterexample)

@@ -73,7 +73,9 @@ class Bound(NamedTuple):
         line = Bound(self.slope, (max(self.offsets),))
         if line.rounded(up=False) == self:
             return floor(self.slope * n + line.offsets[0])
-        jumps = ((self(r) - self(r - 1)) * floor((n + self.period - r) / self.period) for r in range(1, self.period + 1))
+        jumps = (
+            (self(r) - self(r - 1)) * floor((n + self.period - r) / self.period) for r in range(1, self.period + 1)
+        )
         return sum(jumps, SR(self(0)))
 
 
@@ -150,4 +152,6 @@ def _read_bound(expression: Expression, n: Expression) -> Bound | None:
     read = [_read_bound(operand, n) for operand in expression.operands()] if kind == "+" else [None]
     if len(parts := [part for part in read if part]) < len(read):
         return None
-    return Bound.tabulated(sum(p.slope for p in parts), lcm(*(p.period for p in parts)), lambda r: sum(p(r) for p in parts))
+    return Bound.tabulated(
+        sum(p.slope for p in parts), lcm(*(p.period for p in parts)), lambda r: sum(p(r) for p in parts)
+    )

@@ -7,16 +7,16 @@ powers of ``z``, so that no arithmetic in an extension field is needed.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from math import comb
+from typing import Any
 
 from sage.matrix.constructor import matrix
 from sage.misc.misc_c import prod
-from sage.modules.free_module_element import vector
 
 from ..algebra.factored import Factored
 from ..algebra.line import Line
-from ..algebra.polynomials import Polynomial, combined, integer_roots, least_common, shifted
+from ..algebra.polynomials import Number, Polynomial, combined, integer_roots, least_common, shifted
 from ..algebra.shift_classes import by_class
 from ..size_limits import check_limit
 
@@ -38,13 +38,19 @@ def without_denominators(functions: Sequence[Factored]) -> list[Factored]:
 
 def _universal_denominator(first: Factored, last: Factored, order: int) -> Factored:
     """A pole of a solution lies between a factor of the trailing and one of the shifted leading coefficient."""
-    trailing, leading = by_class(first.complete().factors, 0)[1], by_class(last.complete().shift(0, -order).factors, 0)[1]
+    trailing, leading = (
+        by_class(first.complete().factors, 0)[1],
+        by_class(last.complete().shift(0, -order).factors, 0)[1],
+    )
     factors = {}
     for representative in trailing.keys() & leading.keys():
         low, high = trailing[representative], leading[representative]
         check_limit("distance", max(max(high) - min(low), 0))
         for position in range(min(low), max(high) + 1):
-            below, above = sum(e for p, e in low.items() if p <= position), sum(e for p, e in high.items() if p >= position)
+            below, above = (
+                sum(e for p, e in low.items() if p <= position),
+                sum(e for p, e in high.items() if p >= position),
+            )
             factors[shifted(representative, 0, position)] = min(below, above)
     return Factored(first.ring.one(), factors)
 
@@ -61,56 +67,64 @@ def indicial(polynomials: Sequence[Polynomial], modulus: Polynomial) -> tuple[in
     the exponents ``s`` at which ``n^s`` is raised less.
     """
     ring, powers, places = modulus.parent(), _powers(modulus, len(polynomials)), range(modulus.degree())
-    rows = [
-        [sum(comb(i, j) * powers[i][t] * p for i, p in enumerate(polynomials)) for t in places] for j in range(len(polynomials))
+    rows: list[list[Polynomial]] = [
+        [sum(comb(i, j) * powers[i][t] * p for i, p in enumerate(polynomials)) for t in places]
+        for j in range(len(polynomials))
     ]
     rise = max(p.degree() - j for j, row in enumerate(rows) for p in row if p)
     falling = [prod((ring.gen() - i for i in range(j)), ring.one()) for j in range(len(rows))]
     return rise, [sum(row[t][rise + j] * falling[j] for j, row in enumerate(rows) if rise + j >= 0) for t in places]
 
 
-def rational_solutions(
-    line: Line, coefficients: Sequence[Factored], modulus: Polynomial | None = None, right: Factored | None = None
-) -> list[list[Factored]]:
+def parametrized_solutions(
+    line: Line, coefficients: Sequence[Factored], rights: Sequence[Factored] = (), modulus: Polynomial | None = None
+) -> list[tuple[list[Factored], list[Factored]]]:
     """
-    Solve ``sum(c[i] * z^i * y(n + i)) = right``, where ``z`` is a root of ``modulus``, or 1.
+    Solve ``sum(c[i] * z^i * y(n + i)) = sum(w[j] * rights[j])``, where ``z`` is a root of ``modulus``, or 1.
 
-    A solution is its list of coordinates. Without a right side return a basis over the field of the line, in
-    which each run of ``deg(modulus)`` solutions starts with a new one over the extension; with one, return one
-    solution or none.
+    Return a basis of the pairs (coordinates of ``y``, constants ``w``) over the field of the line, in echelon form:
+    only the last can have a nonzero last constant, and without right sides each run of ``deg(modulus)`` solutions
+    starts with one that is new over the extension.
     """
-    ring, zero = line.ring, Factored(coefficients[0].ring.zero())
+    ring, count = line.ring, len(coefficients)
     modulus = ring.gen() - 1 if modulus is None else modulus
-    *scaled, target = without_denominators([*coefficients, right or zero])
-    denominator = _universal_denominator(scaled[0], scaled[-1], len(scaled) - 1)
-    *scaled, target = without_denominators([*(c / denominator.shift(0, i) for i, c in enumerate(scaled)), target])
-    polynomials, wanted, width = [line.polynomial(c) for c in scaled], line.polynomial(target), modulus.degree()
-    rise, conditions = indicial(polynomials, modulus)
+    scaled = without_denominators([*coefficients, *rights])
+    denominator = _universal_denominator(scaled[0], scaled[count - 1], count - 1)
+    scaled = without_denominators([c / denominator.shift(0, i) if i < count else c for i, c in enumerate(scaled)])
+    polynomials, wanted = ([line.polynomial(c) for c in part] for part in (scaled[:count], scaled[count:]))
+    (rise, conditions), width = indicial(polynomials, modulus), modulus.degree()
     roots = set.intersection(*(set(integer_roots(line.function(c).rest)) for c in conditions if c))
-    degree = max([-1, *roots, *([wanted.degree() - rise] if wanted else [])])
+    degree = max([-1, *roots, *(w.degree() - rise for w in wanted if w)])
     check_limit("degree", degree)
-    if degree < 0:
-        return []
-    powers, columns = _powers(modulus, len(polynomials) + width), []
+    powers = _powers(modulus, count + width)
+    columns: list[list[Polynomial]] = []
     for _ in range(degree + 1):
-        columns += [[sum(powers[i + t][s] * p for i, p in enumerate(polynomials)) for s in range(width)] for t in range(width)]
+        columns += [
+            [sum(powers[i + t][s] * p for i, p in enumerate(polynomials)) for s in range(width)] for t in range(width)
+        ]
         polynomials = [p * (ring.gen() + i) for i, p in enumerate(polynomials)]
-    columns += [[-wanted, *[ring.zero()] * (width - 1)]] if wanted else []
+    unknowns = len(columns)
+    columns += [[-w, *[ring.zero()] * (width - 1)] for w in wanted]
+    if not columns:
+        return []
     height = 1 + max(0, *(p.degree() for column in columns for p in column))
     system = matrix(line.field, [[c for p in column for c in p.padded_list(height)] for column in columns]).transpose()
     return [
-        [line.function(ring(list(solution[t : (degree + 1) * width : width]))) / denominator for t in range(width)]
-        for solution in _kernel(system, only_last=bool(wanted))
+        (
+            [line.function(ring(x[t:unknowns:width])) / denominator for t in range(width)],
+            [*map(line.constant, x[unknowns:])],
+        )
+        for x in _kernel(system)
     ]
 
 
-def _kernel(system: Polynomial, only_last: bool) -> list[Polynomial]:
-    """Return one kernel vector for each free column, with a 1 there and zeros after it."""
-    echelon, pivots, basis = system.echelon_form(), system.pivots(), []
-    for free in range(system.ncols() - 1 if only_last else 0, system.ncols()):
+def _kernel(system: Any) -> Iterator[list[Number]]:
+    """Yield one kernel vector for each free column, with a 1 there and zeros after it."""
+    echelon, field = system.echelon_form(), system.base_ring()
+    pivots = echelon.pivots()
+    for free in range(system.ncols()):
         if free not in pivots:
-            solution = vector(system.base_ring(), system.ncols(), {free: 1}, sparse=False)
+            solution = [field(i == free) for i in range(system.ncols())]
             for row, pivot in enumerate(pivots):
                 solution[pivot] = -echelon[row, free]
-            basis.append(solution)
-    return basis
+            yield solution

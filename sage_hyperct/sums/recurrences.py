@@ -42,14 +42,18 @@ def recurrence_of(derived: Derived, start: int) -> Recurrence:
     """Extend the range of validity downwards as far as the values allow, and attach the initial values."""
     constants, valid_from = derived.constants, derived.threshold
     regular_from = start if derived.rhs.is_zero() else max(start, derived.rhs.regular_from())
-    while valid_from > regular_from and not constants.total(derived.residue(valid_from - 1, lambda n: list(derived.value(n).items()))):
+    while valid_from > regular_from and not constants.total(
+        derived.residue(valid_from - 1, lambda n: list(derived.value(n).items()))
+    ):
         valid_from -= 1
     stop = max([valid_from, *(root + 1 for root in integer_roots(derived.coefficients[-1]))]) + derived.order
     values = {n: plain_number(constants.expression(derived.value(n))) for n in range(start, stop)}
     recurrence = Recurrence()
     recurrence._set(_operator=make_operator(constants.field.operators(), derived.coefficients), _start=start)
     recurrence._set(_rhs=written_by_residue(constants, derived.rhs, max(valid_from, 0)), _valid_from=valid_from)
-    recurrence._set(_values=MappingProxyType(values), _coefficients=tuple(map(constants.field.expression, derived.coefficients)))
+    recurrence._set(
+        _values=MappingProxyType(values), _coefficients=tuple(map(constants.field.expression, derived.coefficients))
+    )
     return recurrence
 
 
@@ -70,7 +74,7 @@ class Recurrence(Result):
         sage: from sage_hyperct import *
         sage: n, k = var("n k")
         sage: sum_recurrence(1/binomial(n, k), n, (k, 0, n))
-        2*(n + 1)*S(n + 1) - (n + 2)*S(n) = 2*n + 2  for n >= 0
+        (2*n + 2)*S(n + 1) - (n + 2)*S(n) = 2*n + 2  for n >= 0
         S(0) = 1
     """
 
@@ -165,7 +169,7 @@ class Recurrence(Result):
             return self._slice(int(n) - self._start, int(n) - self._start + 1)[0]
         transition, denominator = _transition(self._rational, known - order, int(n) - order + 1)
         state = vector(QQ, [self._values[i] for i in range(known - order, known)])
-        return _integer_if_possible(transition[-1] * state / denominator)
+        return _quotient(transition[-1] * state, denominator)
 
     @cached_property
     def _rational(self) -> list[Any] | None:
@@ -176,7 +180,9 @@ class Recurrence(Result):
             return None
         samples = (self._right(n) for n in range(self._valid_from, self._valid_from + 2 * _SHOWN_VALUES))
         polynomials = [c.numerator() for c in self._operator.list()]
-        integral = all(p.denominator() == 1 for p in polynomials) and all(rational_value(x) is not None for x in samples)
+        integral = all(p.denominator() == 1 for p in polynomials) and all(
+            rational_value(x) is not None for x in samples
+        )
         return [p.numerator() for p in polynomials] if integral else None
 
     def _right(self, n: int) -> Expression:
@@ -196,7 +202,9 @@ class Recurrence(Result):
 
             def step(n: int, window: list[Any]) -> Any:
                 *weights, lead = (field.tidy(c.at(n)) for c in coefficients)
-                known = (s for weight, value in zip(weights, window, strict=True) for s in scaled(value.items(), -weight))
+                known = (
+                    s for weight, value in zip(weights, window, strict=True) for s in scaled(value.items(), -weight)
+                )
                 return constants.total(scaled([*constants.read(self._right(n)), *known], lead**-1))
 
             values = self._sequence(lambda value: constants.total(constants.read(value)), step)
@@ -216,10 +224,9 @@ class Recurrence(Result):
     def _rational_step(self, n: int, window: list[Any]) -> Any:
         assert self._rational is not None
         *weights, lead = (c(n) for c in self._rational)
-        total = self._right(n).pyobject() - sum(weight * value for weight, value in zip(weights, window, strict=True))
-        if total.parent() is ZZ and not (division := total.quo_rem(lead))[1]:
-            return division[0]
-        return _integer_if_possible(QQ(total) / lead)
+        return _quotient(
+            self._right(n).pyobject() - sum(w * value for w, value in zip(weights, window, strict=True)), lead
+        )
 
     def _rows(self, as_latex: bool) -> list[str]:
         n = operator_variable(self._operator)
@@ -237,14 +244,20 @@ class Recurrence(Result):
         return r"\begin{aligned}&" + r" \\ &".join(self._rows(True)) + r"\end{aligned}"
 
 
-def _integer_if_possible(value: Any) -> Any:
-    return value.numerator() if value.denominator() == 1 else value
+def _quotient(dividend: Any, divisor: Any) -> Any:
+    """Divide by an integer, without a gcd when the result is an integer too."""
+    dividend = dividend if dividend.parent() is ZZ else QQ(dividend)
+    if dividend.denominator() == 1 and not (division := dividend.numerator().quo_rem(divisor))[1]:
+        return division[0]
+    return dividend / divisor
 
 
 def _transition(coefficients: list[Any], first: int, stop: int) -> tuple[Any, Any]:
     """Return the product of the companion matrices for ``first <= n < stop``, as integers over one denominator."""
     if stop - first > 16:
-        (low, below), (high, above) = (_transition(coefficients, a, b) for a, b in ((first, (first + stop) // 2), ((first + stop) // 2, stop)))
+        (low, below), (high, above) = (
+            _transition(coefficients, a, b) for a, b in ((first, (first + stop) // 2), ((first + stop) // 2, stop))
+        )
         return high * low, above * below
     order, denominator = len(coefficients) - 1, ZZ.one()
     rows = [[ZZ(i == j) for j in range(order)] for i in range(order)]

@@ -37,10 +37,16 @@ def _rewritten(expression: Expression, rule: Callable[[Expression], Expression])
     return rule(SR(expression.operator()(*(_rewritten(operand, rule) for operand in operands))))
 
 
-def split_sums(right: Expression, n: Expression, k: Expression) -> tuple[Expression, list[tuple[Expression, Expression, Expression]]]:
+def split_sums(
+    right: Expression, n: Expression, k: Expression
+) -> tuple[Expression, list[tuple[Expression, Expression, Expression]]]:
     """Return what is closed in an expression, and its sums and harmonic numbers as ``(summand in k, lower, upper)``."""
     kind, operands = head(right), right.operands()
-    holding = [x for x in operands if any(head(part) in _SUMS and part.has(n) or head(part) == "sum" for part in _subexpressions(x))]
+    holding = [
+        x
+        for x in operands
+        if any((head(part) in _SUMS and part.has(n)) or head(part) == "sum" for part in _subexpressions(x))
+    ]
     if kind == "sum" and not holding:
         summand, variable, lower, upper = operands
         if not variable.is_trivially_equal(k) and summand.has(k):
@@ -75,7 +81,10 @@ class ClosedSide:
         self.constants, self.expression, self._n = constants, expression, constants.field.variables[0]
         period, self._threshold, self._exceptional = self._period(), Threshold(), Threshold()
         places = (period * self._n + residue for residue in range(period))
-        self._products = [read_products(constants.field, _rewritten(expression.subs({self._n: p}), self._resolved(period, r))) for r, p in enumerate(places)]
+        self._products = [
+            read_products(constants.field, _rewritten(expression.subs({self._n: p}), self._resolved(period, r)))
+            for r, p in enumerate(places)
+        ]
         classes = []
         for residue, products in enumerate(self._products):
             own = Threshold()
@@ -108,7 +117,11 @@ class ClosedSide:
             if slope is None or offset is None:
                 return expression
             if kind != "kronecker_delta":
-                return slope * self._n + (floor(offset) if kind == "floor" else -floor(-offset)) if slope in ZZ else expression
+                return (
+                    slope * self._n + (floor(offset) if kind == "floor" else -floor(-offset))
+                    if slope in ZZ
+                    else expression
+                )
             if slope:
                 self._exceptional.note(period * (-offset / slope).floor() + residue + 1)
             return SR(int(not slope and not offset))

@@ -40,7 +40,9 @@ class Hyper(NamedTuple):
 
     def shift(self, steps: int) -> Hyper:
         """Replace ``m`` by ``m + steps``, for ``steps >= 0``."""
-        return self._replace(rational=prod((self.kernel.shift(0, i) for i in range(steps)), self.rational.shift(0, steps)))
+        return self._replace(
+            rational=prod((self.kernel.shift(0, i) for i in range(steps)), self.rational.shift(0, steps))
+        )
 
     def section(self, modulus: int, residue: int) -> Hyper:
         """Replace ``m`` by ``modulus*m + residue``."""
@@ -96,7 +98,9 @@ def from_products(constants: Constants, products: Iterable[Product]) -> list[Hyp
     for group in groups.values():
         if rational := Factored.sum(field.ring, (product.rational for product in group)):
             kernel, shell = canonical(group[0].quotient(0))
-            number, value = constants.split(leading_term(replace(group[0], rational=field.one), point(field, ())).product)
+            number, value = constants.split(
+                leading_term(replace(group[0], rational=field.one), point(field, ())).product
+            )
             terms.append(Hyper(kernel, rational * shell * (value / shell.at(0)), number))
     return collected(terms)
 
@@ -120,7 +124,9 @@ class ByResidue(NamedTuple):
         if period == self.period:
             return self
         splits = (divmod(residue, self.period) for residue in range(period))
-        return ByResidue(tuple(collected(t.section(period // self.period, q) for t in self.classes[r]) for q, r in splits))
+        return ByResidue(
+            tuple(collected(t.section(period // self.period, q) for t in self.classes[r]) for q, r in splits)
+        )
 
     def plus(self, other: ByResidue, sign: int = 1) -> ByResidue:
         """Add or subtract."""
@@ -128,7 +134,9 @@ class ByResidue(NamedTuple):
             return self
         period = lcm(self.period, other.period)
         pairs = zip(self.refined(period).classes, other.refined(period).classes, strict=True)
-        total = ByResidue(tuple(collected([*a, *(t._replace(rational=t.rational * sign) for t in b)]) for a, b in pairs))
+        total = ByResidue(
+            tuple(collected([*a, *(t._replace(rational=t.rational * sign) for t in b)]) for a, b in pairs)
+        )
         return ByResidue() if total.is_zero() else total
 
     def applied(self, coefficients: Sequence[Factored]) -> ByResidue:

@@ -9,6 +9,7 @@ from sage.functions.gamma import gamma, psi
 from sage.functions.hyperbolic import cosh, sinh
 from sage.functions.hypergeometric import hypergeometric
 from sage.functions.log import exp, log, polylog
+from sage.functions.other import floor
 from sage.functions.transcendental import zeta
 from sage.functions.trig import arcsin, cos, cot, sin
 from sage.rings.integer_ring import ZZ
@@ -24,7 +25,7 @@ from ..algebra.tower import tower_for
 from ..reduction.reducer import Reducer
 from ..relations.exact import exact_relation
 from ..telescoping.remainders import coordinates
-from ..terms.atoms import Expression, in_prime_logarithms, rational_value
+from ..terms.atoms import Expression, algebraic_value, in_prime_logarithms, multiplicands, rational_value, summands
 from ..terms.fields import Field
 from ..terms.products import Product
 from .asymptotics import limit_at_infinity, require_convergence
@@ -51,22 +52,35 @@ def series_value(constants: Constants, product: Product) -> Summands:
     values = constants.at([*filter(None, [limit]), antidifference.scaled(-1)], ())
     for multiple, value in known:
         ((number, first),) = constants.at([base.scaled(multiple)], ())
-        values += scaled(constants.read(in_prime_logarithms(value * constants.expressions[number]).expand()), first)
+        value = in_prime_logarithms(value * constants.expressions[number]).expand()
+        for factor in (factor for summand in summands(value) for factor in multiplicands(summand)):
+            if field.numbers.field is QQ and (root := algebraic_value(factor)) is not None and root.degree() == 2:
+                field.function(factor)  # in the field, it can select one of two conjugate solutions
+        values += scaled(constants.read(value), first)
     return values
 
 
-def _recognized(field: Field, reducer: Reducer, kernel: Factored, shell: Factored) -> list[tuple[Factored, Expression]] | None:
+def _recognized(
+    field: Field, reducer: Reducer, kernel: Factored, shell: Factored
+) -> list[tuple[Factored, Expression]] | None:
     """Return shells that add up to the given one modulo differences, each with its sum over its first term."""
     remainder = reducer.reduce_shell(shell).remainder
-    if not by_class(kernel.factors, K)[1]:
+    if not remainder or not by_class(kernel.factors, K)[1]:
         return _polylogarithmic(field, reducer, kernel, remainder)
-    series = [(rational_normal_form(quotient / kernel, K).shell, value) for quotient, value in _classical(field, kernel)]
-    remainders = [*(reducer.reduce_shell(multiple).remainder for multiple, _ in series), remainder]
-    relation = exact_relation(reducer.tower.scalars, map(coordinates, remainders))
-    if relation is None or len(relation) < len(remainders):
-        return None
+    series = [
+        (rational_normal_form(quotient / kernel, K).shell, value) for quotient, value in _classical(field, kernel)
+    ]
+    while True:
+        remainders = [*(reducer.reduce_shell(multiple).remainder for multiple, _ in series), remainder]
+        if (relation := exact_relation(reducer.tower.scalars, map(coordinates, remainders))) is None:
+            return None
+        if len(relation) == len(remainders):
+            break
+        del series[len(relation) - 1]  # it adds nothing to the ones before it
     *weights, last = (Factored(reducer.tower.flatten(c)) for c in relation)
-    return [(-multiple * weight / last, value) for weight, (multiple, value) in zip(weights, series, strict=True) if weight]
+    return [
+        (-multiple * weight / last, value) for weight, (multiple, value) in zip(weights, series, strict=True) if weight
+    ]
 
 
 def _roots(field: Field, function: Factored) -> tuple[Expression, list[Expression], list[Expression]]:
@@ -99,18 +113,21 @@ def _classical(field: Field, kernel: Factored) -> Iterator[tuple[Factored, Expre
         yield field.function(z / (k + 1) / (k + half)), even(root)
         yield field.function(z / (k + 1) / (k + 1 + half)), odd(root) / root
     elif len(above) == 1 and residues(below) == [0] and rational_value(z) != 1:
-        a = above[0] - (0 if above[0].variables() else (above[0].real() + 1).floor())  # so that it converges on the circle
+        a = above[0] - (0 if above[0].variables() else floor(above[0].real() + 1))  # so that it converges on the circle
         yield field.function(z * (k + a) / (k + 1)), (1 - z) ** -a
     elif residues(above) == [0] and residues(below) == [half] and rational_value(z) != 1:
         yield field.function(z * (k + 1) / (k + 1 + half)), arcsin(z.sqrt()) / z.sqrt() / (1 - z).sqrt()
     elif len(above) == len(below) == 2 and 0 in residues(below) and rational_value(z) == 1:
         (a, b), c = above, below[residues(below[:1]) == [0]]
         if not (gap := c - a - b).variables():
-            c += max(0, 1 - gap.real().floor())
-            yield field.function((k + a) * (k + b) / (k + c) / (k + 1)), gamma(c) * gamma(c - a - b) / gamma(c - a) / gamma(c - b)
+            for lower in (c + max(0, 1 - int(floor(gap.real()))) + extra for extra in (0, 1)):
+                value = gamma(lower) * gamma(lower - a - b) / gamma(lower - a) / gamma(lower - b)
+                yield field.function((k + a) * (k + b) / (k + lower) / (k + 1)), value
 
 
-def _polylogarithmic(field: Field, reducer: Reducer, kernel: Factored, remainder: Parts) -> list[tuple[Factored, Expression]] | None:
+def _polylogarithmic(
+    field: Field, reducer: Reducer, kernel: Factored, remainder: Parts
+) -> list[tuple[Factored, Expression]] | None:
     """The kernel is a constant, so the remainder consists of fractions ``c/(k + offset)^order``."""
     z, known = field.expression(kernel), []
     for fraction in remainder.fractions:

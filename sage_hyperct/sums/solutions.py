@@ -56,9 +56,11 @@ def hypergeometric_solutions(L: Any) -> list[Expression]:
             kernel, coordinates, modulus = solutions[0]
             solutions = solutions[len(coordinates) :]
             rational, scale = split_textbook(field, kernel, field.one if modulus else coordinates[0], 0)
-            scale *= field.pretty(Factored(field.ring.one(), field.tidy(rational).factors) if rational.rest.is_constant() else rational)
+            scale *= field.expression(Factored(field.ring.one(), rational.complete().factors))
             roots = root_expressions(field, constants_line(field).function(modulus).rest) if modulus else []
-            found += [scale * z**n * sum(z**t * field.pretty(c) for t, c in enumerate(coordinates)) for z in roots] or [scale]
+            found += [scale * z**n * sum(z**t * field.pretty(c) for t, c in enumerate(coordinates)) for z in roots] or [
+                scale
+            ]
         return found
 
     return solved_in_field(field_for([n], written), solve)

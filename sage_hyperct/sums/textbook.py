@@ -53,7 +53,9 @@ class _Writer:
         options, n, first = [], self.n, self.first
         for i, j in _OFFSETS:
             if top * first + i >= 0 and (sign > 0 or 0 <= bottom * first + j <= top * first + i):
-                multiple = self._lengthening(top, i) / (self._lengthening(bottom, j) * self._lengthening(top - bottom, i - j))
+                multiple = self._lengthening(top, i) / (
+                    self._lengthening(bottom, j) * self._lengthening(top - bottom, i - j)
+                )
                 options.append((multiple, binomial(top * n + i, bottom * n + j)))
         self._take_best(options, sign)
 
@@ -62,15 +64,28 @@ class _Writer:
         steps = sorted((s for s in range(-reach, reach + 1) if slope * self.first + s >= 0), key=abs)
         self._take_best([(self._lengthening(slope, s), factorial(slope * self.n + s)) for s in steps], sign)
 
-    def rising_factorial(self, factor: Polynomial, sign: int) -> None:
-        """Write the product of a monic multiple of ``factor`` from 0 to ``n - 1``; it has no integer roots."""
+    def _absorb(self, factor: Polynomial, sign: int) -> list[Expression]:
+        """Lengthen the product of a monic multiple of ``factor`` from 0 to ``n - 1``; return the roots that it then has."""
         position = 0
         for direction in (1, -1):
-            while sign * direction * self.rational.factors.get(link := shifted(factor, 0, position - (direction < 0)), 0) > 0:
+            while (
+                sign * direction * self.rational.factors.get(link := shifted(factor, 0, position - (direction < 0)), 0)
+                > 0
+            ):
                 self.rational = self.rational * (Factored.of(link).at(0) / Factored.of(link)) ** (sign * direction)
                 position += direction
-        for root in root_expressions(self.field, shifted(factor, 0, position)):
+        return root_expressions(self.field, shifted(factor, 0, position))
+
+    def rising_factorial(self, factor: Polynomial, sign: int) -> None:
+        for root in self._absorb(factor, sign):
             self.written *= (gamma(self.n - root) / gamma(-root)) ** sign
+
+    def general_binomial(self, factor: Polynomial, sign: int) -> int:
+        """Write a rising factorial over ``n!``, and return the ``s`` of the factor ``s^n`` that is left."""
+        (root,) = self._absorb(factor, sign)
+        falling = factor.base_ring() is QQ and factor.coefficients()[1] < 0
+        self.written *= binomial(root if falling else self.n - root - 1, self.n) ** sign
+        return -1 if falling else 1
 
 
 def _factorials(offsets: Counter[Number]) -> Counter[int]:
@@ -91,7 +106,11 @@ def split_textbook(field: Field, kernel: Factored, rational: Factored, first: in
     for factor, exponent in kernel.factors.items():
         degree = factor.degree(x)
         ratio = ratio * Factored.of(factor.coefficient({x: degree})) ** exponent
-        if degree == 1 and Factored(factor).generators() == {0} and (offset := factor.constant_coefficient() / factor.lc()) in QQ:
+        if (
+            degree == 1
+            and Factored(factor).generators() == {0}
+            and (offset := factor.constant_coefficient() / factor.lc()) in QQ
+        ):
             offsets[QQ(offset)] = exponent
         elif degree:
             others[factor] = exponent
@@ -106,6 +125,12 @@ def split_textbook(field: Field, kernel: Factored, rational: Factored, first: in
                 slopes.subtract({top: sign, bottom: -sign})
                 slopes[top - bottom] += sign
                 writer.binomial(top, bottom, sign)
+    linear = [factor for factor in others if factor.degree() == 1 and Factored(factor).generators() != {0}]
+    if len(linear) == len(others) and sum(others.values()) == -slopes[1] and len({e > 0 for e in others.values()}) == 1:
+        for factor, exponent in others.items():
+            for _ in range(abs(exponent)):
+                ratio = ratio * writer.general_binomial(factor, 1 if exponent > 0 else -1)
+        others, slopes[1] = {}, 0
     for slope, exponent in slopes.items():
         for _ in range(abs(exponent)):
             writer.factorial(slope, 1 if exponent > 0 else -1)
@@ -118,7 +143,13 @@ def split_textbook(field: Field, kernel: Factored, rational: Factored, first: in
 
 def _power(base: Expression, n: Expression) -> Expression:
     value = rational_value(base)
-    return SR.one() if value == 1 else 1 / SR(~value) ** n if value is not None and abs(value.numerator()) == 1 != abs(value) else base**n
+    return (
+        SR.one()
+        if value == 1
+        else 1 / SR(~value) ** n
+        if value is not None and abs(value.numerator()) == 1 != abs(value)
+        else base**n
+    )
 
 
 def guarded(field: Field, function: Factored, first: int) -> Expression:
@@ -145,14 +176,18 @@ def on_residue(expression: Expression, n: Expression, period: int, residue: int 
     moved = expression.subs({n: floor(n / period)})
     if residue is None:
         return moved
-    return moved * ((1 + (-1) ** (n + residue)) / 2 if period == 2 else kronecker_delta(n - period * floor(n / period), residue))
+    return moved * (
+        (1 + (-1) ** (n + residue)) / 2 if period == 2 else kronecker_delta(n - period * floor(n / period), residue)
+    )
 
 
 def written_by_residue(constants: Constants, sequence: ByResidue, first: int) -> Expression:
     """Return a sequence that is regular from ``first`` on."""
     plain, sequence = unsectioned(sequence)
     n, period = constants.field.variables[0], sequence.period
-    classes = [SR.zero().add(*(textbook(constants, term, first // period) for term in terms)) for terms in sequence.classes]
+    classes = [
+        SR.zero().add(*(textbook(constants, term, first // period) for term in terms)) for terms in sequence.classes
+    ]
     return SR.zero().add(*(textbook(constants, term, first) for term in plain)) + interlaced(classes, n)
 
 
@@ -185,5 +220,7 @@ def product_expression(product: Product) -> Expression:
     for base, variable in zip(product.bases, field.variables, strict=True):
         result *= _power(field.expression(base), variable)
     for form, exponent in product.gammas.items():
-        result *= (factorial(form.moved(-1).expression(field)) if form.is_integral() else gamma(form.expression(field))) ** exponent
+        result *= (
+            factorial(form.moved(-1).expression(field)) if form.is_integral() else gamma(form.expression(field))
+        ) ** exponent
     return result

@@ -38,7 +38,9 @@ def first_return(poles: Exponents, helpers: Exponents | None = None) -> int:
         cycle = list(_cycle(pole))
         needed = order if helpers is None else 1
         steps = range(1, len(cycle) + 1)
-        bound = max(bound, next(s for s in steps if orders.get(cycle[s % len(cycle)], 0) >= needed or cycle[s - 1] in extra))
+        bound = max(
+            bound, next(s for s in steps if orders.get(cycle[s % len(cycle)], 0) >= needed or cycle[s - 1] in extra)
+        )
     return bound
 
 
@@ -126,7 +128,9 @@ def _apagodu_zeilberger(source: Remainders) -> int:
         weights = [e * int(f.degrees()[K]) for f, e in quotient.factors.items()]
     else:
         weights = [e * int(form.slopes[K]) for form, e in term.gammas.items()]
-    return max(sum(w for w in weights if w > 0), -sum(w for w in weights if w < 0)) + _span(_unabsorbed(rational, quotient))
+    return max(sum(w for w in weights if w > 0), -sum(w for w in weights if w < 0)) + _span(
+        _unabsorbed(rational, quotient)
+    )
 
 
 def _unabsorbed(rational: Factored, quotient: Factored) -> Exponents:

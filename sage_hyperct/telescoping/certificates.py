@@ -134,7 +134,11 @@ class CreativeTelescoping(Result):
         return "\n  ".join(f"{name} = {value}" for name, value in self._rows(False))
 
     def _latex_(self) -> str:
-        return r"\begin{aligned}" + r" \\ ".join(f"{name} &= {value}" for name, value in self._rows(True)) + r"\end{aligned}"
+        return (
+            r"\begin{aligned}"
+            + r" \\ ".join(f"{name} &= {value}" for name, value in self._rows(True))
+            + r"\end{aligned}"
+        )
 
 
 def _identity_holds(term: Term, coefficients: Sequence[Polynomial], function: Factored) -> bool:

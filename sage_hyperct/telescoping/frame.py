@@ -48,7 +48,9 @@ class Frame:
         self.moved = source.moved * taken
         self.reducer = Reducer(self.tower, source.kernel * taken / taken.shift(K))
         shells = [shell * taken for shell in shells]
-        self.contents = [Factored(taken.ring.one(), by_class((shell * self.reducer.v).factors, K)[0]) for shell in shells]
+        self.contents = [
+            Factored(taken.ring.one(), by_class((shell * self.reducer.v).factors, K)[0]) for shell in shells
+        ]
         self.shells = [shell / content for shell, content in zip(shells, self.contents, strict=True)]
 
     def reduce(self, i: int, record: bool) -> tuple[Vector, list[Scaled | Local]]:

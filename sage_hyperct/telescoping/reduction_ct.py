@@ -63,7 +63,9 @@ def _specialized_order(terms: Sequence[Term]) -> int:
     images = [*ring.gens()[:2], *(QQ((random.randint(100, 999), random.randint(1000, 9999))) for _ in ring.gens()[2:])]
     try:
         special = [
-            replace(t, rational=t.rational.substitute(images), quotients=tuple(q.substitute(images) for q in t.quotients))
+            replace(
+                t, rational=t.rational.substitute(images), quotients=tuple(q.substitute(images) for q in t.quotients)
+            )
             for t in terms
         ]
         summands = [Remainders(term, common_tower(special)) for term in special]

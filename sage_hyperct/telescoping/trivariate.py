@@ -169,7 +169,9 @@ class DoubleWitness:
         for coefficient, difference, shift in self._terms():
             here_k, here_j = k + shift * source.step[K], j + shift * source.step[J]
             path = difference.path(self.component)
-            values = (sign * difference.function([n + shift, here_k + a, here_j + b, *parameters]) for sign, (a, b) in path)
+            values = (
+                sign * difference.function([n + shift, here_k + a, here_j + b, *parameters]) for sign, (a, b) in path
+            )
             total += coefficient(*scalars) * sum(values)
         return total
 
@@ -203,6 +205,8 @@ def trivariate_ct(term: Term, strategy: Strategy, lclm: bool = False, record: bo
         raise error  # step 3
     strategy.progress.stage("reducing its shifts")
     families = list(dict.fromkeys(map(source.family, source.remainders[0]))) if lclm else []
-    operators = [endless_relation(source.tower.scalars, source.vectors(f), strategy.progress) for f in families or [None]]
+    operators = [
+        endless_relation(source.tower.scalars, source.vectors(f), strategy.progress) for f in families or [None]
+    ]
     coefficients = operators[0] if len(operators) == 1 else least_common_left_multiple(operators, strategy)
     return Telescoped(coefficients, tuple(DoubleWitness(source, coefficients, c) for c in (0, 1)) if record else ())

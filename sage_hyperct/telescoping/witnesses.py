@@ -49,7 +49,9 @@ class Explicit(NamedTuple):
 
 def _pieces_value(tower: Tower, pieces: Pieces, point: Sequence[Number]) -> Number:
     return sum(
-        tower.value(p, point) if isinstance(p, Scaled) else tower.value(p.numerator, point) / p.pole.factor(*point) ** p.order
+        tower.value(p, point)
+        if isinstance(p, Scaled)
+        else tower.value(p.numerator, point) / p.pole.factor(*point) ** p.order
         for p in pieces
     )
 
@@ -72,7 +74,9 @@ class _Recorded:
 class Direct(_Recorded):
     """Each shift of the term was reduced on its own, in a frame."""
 
-    def __init__(self, source: Remainders, coefficients: Sequence[Polynomial], pieces: Sequence[Pieces], frame: Frame) -> None:
+    def __init__(
+        self, source: Remainders, coefficients: Sequence[Polynomial], pieces: Sequence[Pieces], frame: Frame
+    ) -> None:
         super().__init__(source, coefficients, pieces)
         self.frame = frame
 
@@ -102,8 +106,13 @@ class Chained(_Recorded):
             first = self.dependence.start(scalars), _pieces_value(tower, self.pieces[0], here)
             if states:
                 quotient, matrix = self.source.quotient(here), {key: column(scalars) for key, column in columns.items()}
-                extra = {key: _pieces_value(tower, pieces, here) for key, pieces in zip(columns, self.pieces[1:], strict=True)}
-                states = [(_applied(matrix, v), quotient * g + sum(x * extra[j] for j, x in v.items())) for v, g in states]
+                extra = {
+                    key: _pieces_value(tower, pieces, here)
+                    for key, pieces in zip(columns, self.pieces[1:], strict=True)
+                }
+                states = [
+                    (_applied(matrix, v), quotient * g + sum(x * extra[j] for j, x in v.items())) for v, g in states
+                ]
             states.insert(0, first)
         return self._combination(point, lambda i: states[i][1]) / self.source.moved(point)
 

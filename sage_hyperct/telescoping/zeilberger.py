@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import count
 
 from ..algebra.factored import Factored
+from ..algebra.line import Line
 from ..algebra.ore import cleared
 from ..algebra.polynomials import combined, primitive_list
 from ..algebra.shift_classes import by_class
 from ..reduction.abramov_petkovsek import abramov_petkovsek
-from ..algebra.line import Line
 from ..reduction.gosper import parametrized_gosper
 from ..reduction.kernel import numerator_denominator
 from ..relations.dependence import Strategy, least_common_left_multiple
@@ -38,12 +37,12 @@ def _single(source: Remainders, strategy: Strategy, record: bool) -> Telescoped:
     poles = combined(poles, by_class(poles, K)[0], -1)
     refuse_obstruction(source.term.field, first_not_integer_linear(poles))
     line, shifts = Line([kernel], K, always=source.tower.others), [remainder]
-    for order in count(first_return(poles) if remainder else 0):
+    order, solution = first_return(poles) if remainder else 0, None
+    while solution is None:
         strategy.progress.stage(f"trying order {order}")
         while len(shifts) <= order:
             shifts.append(shifts[-1].shift(N) * source.quotient)
-        if (solution := parametrized_gosper(line, kernel, shifts)) is not None:
-            break
+        order, solution = order + 1, parametrized_gosper(line, kernel, shifts)
     coefficients = primitive_list(cleared(solution[0]))
     if not record:
         return Telescoped(coefficients)

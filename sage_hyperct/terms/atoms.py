@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 from sage.functions.log import exp, log
 from sage.misc.misc_c import prod
 from sage.rings.number_field.number_field_element import NumberFieldElement
-from sage.rings.qqbar import QQbar, AlgebraicNumber_base
+from sage.rings.qqbar import AlgebraicNumber_base, QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 from sage.symbolic.constants import pi
@@ -78,7 +78,7 @@ def algebraic_value(expression: Expression) -> Number | None:
     if kind == "^":
         base, exponent = algebraic_value(operands[0]), rational_value(operands[1])
         return None if base is None or exponent is None else base**exponent
-    values = [algebraic_value(operand) for operand in operands] if kind in "+*" else [None]
+    values: list[Any] = [algebraic_value(operand) for operand in operands] if kind in ("+", "*") else [None]
     if any(value is None for value in values):
         return None
     return sum(values) if kind == "+" else prod(values)

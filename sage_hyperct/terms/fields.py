@@ -28,7 +28,7 @@ from .atoms import (
     logarithm_of_rational,
     rational_value,
 )
-from .number_fields import Numbers
+from .number_fields import Numbers, release_pari_stack
 
 Result = TypeVar("Result")
 
@@ -38,7 +38,7 @@ _FACTORED_UP_TO = 400  # terms
 _MEANINGS: dict[str, Expression] = {"e_": EULER}
 
 
-class MissingConstant(Exception):  # noqa: N818
+class MissingConstant(Exception):
     """Not an error: the computation needs a larger field, and :func:`solved_in_field` restarts it there."""
 
     def __init__(self, atom: Expression, root: int | None) -> None:
@@ -68,7 +68,7 @@ class Field:
         self._roots = {str(a): (g, root) for (a, root), g in zip(pairs, self.ring.gens(), strict=True)}
         for name, (symbol, radicand) in solved.items():
             generator, root = self._roots[str(radicand)]
-            slope = rational_value(radicand.coefficient(symbol))
+            slope: Number = rational_value(radicand.diff(symbol))
             self._roots[name] = ((generator**root - self.polynomial(radicand.subs({symbol: 0}))) * ~slope, 1)
 
     def _solved_symbols(self) -> dict[str, tuple[Expression, Expression]]:
@@ -94,7 +94,7 @@ class Field:
             return Field(self.variables, self.atoms, Numbers([*self.numbers.algebraics, missing.atom]))
         atoms = {str(atom): (atom, root) for atom, root in self.atoms}
         atoms.update((str(s), (s, 1)) for s in missing.atom.variables() if str(s) not in atoms)
-        atoms[str(missing.atom)] = missing.atom, lcm(missing.root, atoms.get(str(missing.atom), (None, 1))[1])
+        atoms[str(missing.atom)] = missing.atom, lcm(missing.root, atoms.get(str(missing.atom), (missing.atom, 1))[1])
         return Field(self.variables, atoms.values(), self.numbers)
 
     def operators(self) -> Ring:
@@ -110,7 +110,7 @@ class Field:
         """Convert a polynomial in the variables with constant coefficients; return ``None`` for anything else."""
         kind = head(expression)
         if kind in ("+", "*"):
-            parts = []
+            parts: list[Polynomial] = []
             for operand in expression.operands():
                 parts.append(self.polynomial(operand))
                 if parts[-1] is None:
@@ -250,6 +250,7 @@ def field_for(variables: Sequence[Expression], expressions: Iterable[Expression]
 def solved_in_field(field: Field, solve: Callable[[Field], Result]) -> Result:
     """Run ``solve``, enlarging the field as often as it asks for a constant."""
     while True:
+        release_pari_stack()
         try:
             return solve(field)
         except MissingConstant as missing:

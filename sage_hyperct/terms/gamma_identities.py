@@ -26,7 +26,7 @@ from .values import reduced_gammas, split_constant
 def power_product(field: Field, base: Expression, exponent: Linear) -> Product:
     """Return ``base^exponent`` for a constant base."""
     whole = int(exponent.shift.floor())
-    check_limit("exponent", whole // 1000)
+    check_limit("length", whole)
     rest = Linear((QQ.zero(),) * field.count, exponent.shift - whole, exponent.generic).expression(field)
     bases = tuple(field.function(base**slope).complete() if slope else field.one for slope in exponent.slopes)
     inside = field.known(base) if whole else field.one
@@ -119,7 +119,9 @@ def simplified_constant(field: Field, constant: Expression) -> Expression:
             gammas = combined(gammas, {Linear.of(zero, argument.numerator()): int(power)})
     if len(gammas) < 2:
         return constant
-    product = _split_to_common_scale(field, _reflected(Product.of(field, gammas=gammas, constant=prod(others, SR.one()))))
+    product = _split_to_common_scale(
+        field, _reflected(Product.of(field, gammas=gammas, constant=prod(others, SR.one())))
+    )
     factor, left = reduced_gammas(field, product.gammas)
     inside, outside = split_constant(_reflected(replace(product.scaled(factor), gammas=left)))
     return field.expression(inside) * outside
@@ -137,7 +139,10 @@ def _reflected(product: Product) -> Product:
             whole = form.shift.floor()
             sine = sin(pi * (form.times(-1).moved(whole) if form.generic else form.moved(-whole)).expression(field))
             constant = pi / sine * (-1) ** (whole + bool(form.generic))
-            product = product * Product.of(field, gammas={form: -1, form.times(-1).moved(1): -1}, constant=constant) ** exponent
+            product = (
+                product
+                * Product.of(field, gammas={form: -1, form.times(-1).moved(1): -1}, constant=constant) ** exponent
+            )
     return product
 
 

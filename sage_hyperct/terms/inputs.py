@@ -37,7 +37,11 @@ def as_expression(value: Any) -> Expression:
         return _from_sympy(value)
     if type(value).__name__ == "Fraction":
         return SR(value.numerator) / SR(value.denominator)
-    if isinstance(value, Element) and hasattr(value.parent(), "number_of_roots_of_unity") and value.parent().degree() > 1:
+    if (
+        isinstance(value, Element)
+        and hasattr(value.parent(), "number_of_roots_of_unity")
+        and value.parent().degree() > 1
+    ):
         return _from_number_field(value)
     try:
         return SR(value)
@@ -100,7 +104,9 @@ def as_variables(values: Iterable[Any]) -> tuple[Expression, ...]:
         if not variable.is_symbol():
             raise InputError(f"{value} is not a variable; declare one with var(...)")
         if any(str(variable) == str(other) for other in variables):
-            raise InputError(f"the variable {variable} is given twice; name different variables, as in telescoper(T, n, k)")
+            raise InputError(
+                f"the variable {variable} is given twice; name different variables, as in telescoper(T, n, k)"
+            )
         variables.append(variable)
     if not variables:
         raise InputError("name at least one variable")

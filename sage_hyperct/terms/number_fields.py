@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Sequence
 from typing import Any
 
+from sage.libs.pari import pari
 from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
 from sage.rings.number_field.number_field import NumberField, QuadraticField
@@ -42,7 +44,7 @@ class Numbers:
         """Return the algebraic expression as an element of the field, or ``None`` when it lies outside."""
         name = str(expression)
         if name not in self.images:
-            value = algebraic_value(expression)
+            value: Number = algebraic_value(expression)
             roots = value.minpoly().roots(self.field, multiplicities=False)
             self.images[name] = next((root for root in roots if QQbar(root) == value), None)
         return self.images[name]
@@ -55,6 +57,15 @@ class Numbers:
         if self._coordinates is not None:
             coordinates = vector(QQ, coordinates) * self._coordinates
         return sum(c * b for c, b in zip(coordinates, self._basis, strict=True))
+
+
+def release_pari_stack() -> None:
+    """
+    Move the objects that number fields leave on PARI's stack to the heap. On the stack, cypari2 raises a
+    ``SystemError`` when the garbage collector frees one in the middle of a symbolic operation.
+    """
+    if threading.current_thread() is threading.main_thread():
+        pari.allocatemem(pari.stacksize(), pari.stacksizemax(), silent=True)
 
 
 def generator_expression(field: Ring) -> Expression:

@@ -45,7 +45,9 @@ class Linear(NamedTuple):
 
     def times(self, number: Number) -> Linear:
         """Multiply by a nonzero rational."""
-        return Linear(tuple(number * s for s in self.slopes), number * self.shift, self.generic and number * self.generic)
+        return Linear(
+            tuple(number * s for s in self.slopes), number * self.shift, self.generic and number * self.generic
+        )
 
     def moved(self, amount: Number) -> Linear:
         """Add a rational."""
@@ -66,7 +68,11 @@ class Linear(NamedTuple):
             return SR(varying + self.shift)
         if self.generic.parent() is field.ring:
             return varying + self.shift + field.expression(self.generic)
-        return varying + self.shift + field.expression(self.generic.numerator()) / field.expression(self.generic.denominator())
+        return (
+            varying
+            + self.shift
+            + field.expression(self.generic.numerator()) / field.expression(self.generic.denominator())
+        )
 
 
 @lru_cache(maxsize=20000)
@@ -155,7 +161,9 @@ class Product:
             self,
             rational=self.rational.shift(0, steps) * self.bases[0] ** steps,
             gammas={form.moved(steps * form.slopes[0]): e for form, e in self.gammas.items()},
-            binomials={(a.moved(steps * a.slopes[0]), b.moved(steps * b.slopes[0])): e for (a, b), e in self.binomials.items()},
+            binomials={
+                (a.moved(steps * a.slopes[0]), b.moved(steps * b.slopes[0])): e for (a, b), e in self.binomials.items()
+            },
             written=self.written.subs({variable: variable + steps}) / self.field.expression(self.bases[0]) ** steps,
             divisors=frozenset(shifted(divisor, 0, steps) for divisor in self.divisors),
         )

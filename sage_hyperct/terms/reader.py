@@ -39,7 +39,11 @@ class _Reader:
         if kind == "+":
             polynomial = field.polynomial(expression)
             if polynomial is not None:
-                return [Product.of(field, Factored.of(polynomial) if total_degree(polynomial) == 1 else Factored(polynomial))]
+                return [
+                    Product.of(
+                        field, Factored.of(polynomial) if total_degree(polynomial) == 1 else Factored(polynomial)
+                    )
+                ]
             return self._collect([product for operand in expression.operands() for product in self.read(operand)])
         if kind == "*":
             first, *others = map(self.read, expression.operands())
@@ -232,7 +236,9 @@ class _Reader:
         if _is_constant_pole(upper.moved(1)) and lower.is_integral():
             flipped = {(lower.plus(upper, -1).moved(-1), lower): 1}
             sign = power_product(field, SR(-1), lower)
-            return replace(Product.of(field, binomials=flipped) * sign, written=expression / field.expression(sign.rational))
+            return replace(
+                Product.of(field, binomials=flipped) * sign, written=expression / field.expression(sign.rational)
+            )
         gammas = binomial_gammas(upper, lower)
         if any(map(_is_constant_pole, gammas)):
             raise UnsupportedError(f"{expression} is zero or infinite for generic arguments; simplify it first")
@@ -251,6 +257,8 @@ def _finite_product(kind: str, top: Expression, count: Number) -> Expression:
     check_limit("degree", count)
     step = 1 if kind in ("rising_factorial", "pochhammer") else -1
     if count < 0:
-        return SR.zero() if kind == "binomial" else 1 / SR.one().mul(*(top - step * i for i in range(1, 1 - int(count))))
+        return (
+            SR.zero() if kind == "binomial" else 1 / SR.one().mul(*(top - step * i for i in range(1, 1 - int(count))))
+        )
     product = SR.one().mul(*(top + step * i for i in range(int(count))))
     return product / count.numerator().factorial() if kind == "binomial" else product

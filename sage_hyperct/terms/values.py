@@ -24,6 +24,8 @@ from .atoms import Expression, multiplicands
 from .fields import Field
 from .products import Linear, Product, binomial_gammas, rising
 
+UNUSED_NAME = "n_unused_"  # the first variable of a sum that has no n
+
 
 class Place:
     """Where a product is looked at: each variable is replaced by an integer-linear form. This base is a point."""
@@ -47,8 +49,12 @@ class Place:
     def avoid_zeros(self, polynomial: Polynomial) -> None:
         """Take note that an image which is not identically zero is divided by."""
 
+    def mentions_n(self) -> bool:
+        """Tell whether the first variable is one of the user's."""
+        return str(self.field.variables[0]) != UNUSED_NAME
+
     def __str__(self) -> str:
-        pairs = zip(self.field.variables, self.images, strict=True)
+        pairs = list(zip(self.field.variables, self.images, strict=True))[not self.mentions_n() :]
         return ", ".join(f"{variable} = {image.expression(self.field)}" for variable, image in pairs)
 
 
@@ -143,8 +149,12 @@ def value_at(product: Product, place: Place) -> Product | None:
         raise UnsupportedError(f"cannot tell the values of {product.written} at integers; write it as one product")
     for divisor in product.divisors:
         if not (image := divisor(*place.substitution)):
-            raise UndefinedSumError(f"the summand has a pole at {place}: it divides by {product.field.expression(divisor)}")
+            raise UndefinedSumError(
+                f"the summand has a pole at {place}: it divides by {product.field.expression(divisor)}"
+            )
         place.avoid_zeros(product.field.ring(image))
+    if not product.rational:
+        return None
     product, zeros = _without_binomials(product, place)
     regular, orders = leading_term(product, place)
     if zeros is not None:
@@ -154,7 +164,9 @@ def value_at(product: Product, place: Place) -> Product | None:
         raise UndefinedSumError(f"the summand is zero times a pole at {place}")
     if _sign(orders) > 0:
         return None
-    fixed_poles = (f for f, e in product.gammas.items() if e > 0 and not f.slopes[0] and _is_pole(place.image(f), place))
+    fixed_poles = (
+        f for f, e in product.gammas.items() if e > 0 and not f.slopes[0] and _is_pole(place.image(f), place)
+    )
     if _sign(orders) < 0 or any(fixed_poles):
         raise UndefinedSumError(f"the summand has a pole at {place}, in a gamma function or a factorial")
     return regular
@@ -188,7 +200,7 @@ def reduced_gammas(field: Field, gammas: dict[Linear, int]) -> tuple[Factored, d
     for form, exponent in gammas.items():
         steps = int(form.shift.floor())
         if form.is_integral():
-            check_limit("degree", steps // 100)
+            check_limit("length", steps)
             factor = factor * QQ(ZZ(steps - 1).factorial()) ** exponent
         else:
             factor = factor * rising(field.ring, form.moved(-steps), steps) ** exponent

@@ -1,0 +1,25 @@
+"""Sage is never imported here and never required: passagemath installed into an existing Sage would overwrite it."""
+
+import re
+from pathlib import Path
+
+from setuptools import find_packages, setup
+
+HERE = Path(__file__).parent
+
+setup(
+    name="sage_hyperct",
+    version=re.search(r'__version__ = "(.+)"', (HERE / "sage_hyperct" / "__init__.py").read_text())[1],
+    description="Hypergeometric summation by reduction for SageMath: telescopers, recurrences, closed forms, proofs",
+    long_description=(HERE / "README.md").read_text(encoding="utf-8"),
+    long_description_content_type="text/markdown",
+    packages=find_packages(include=["sage_hyperct", "sage_hyperct.*"]),
+    package_data={"sage_hyperct": ["py.typed"]},
+    python_requires=">=3.10",
+    extras_require={
+        "passagemath": ["passagemath-standard>=10.8,<10.9"],
+        "test": ["pytest"],
+        "dev": ["pytest", "build", "mypy", "nbclient", "nbformat", "ruff", "sphinx"],
+    },
+    classifiers=["Programming Language :: Python :: 3", "Topic :: Scientific/Engineering :: Mathematics"],
+)

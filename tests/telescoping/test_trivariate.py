@@ -1,0 +1,104 @@
+from random import Random
+
+import pytest
+
+import sage_hyperct as ct
+from tests.helpers import assert_certificate, assert_operator, difference, j, k, n, random_polynomial, typed
+from tests.reduction.test_bivariate import random_fraction
+
+F1 = "(n^2*j+1)/((n+k)*(n+j)^2+1)"
+F2 = "((n^2+n*k+3*n-3)*j-n-k+3)/((n+k)*(n+k+3)*((n+2*k+3*j)^2+1))"
+P, Q, R = "(3*n^2+27*n+43)", "(3*n^2+24*n+31)", "(3*n^2+21*n+19)"
+EXAMPLES = {
+    "(2*k-n)/((n+k+1)*(-2*n+k-1)*(n+j+1))": [-1, 1],
+    F1: ["n^4+6*n^3+13*n^2+14*n+7", "-2*(n^4+4*n^3+4*n^2+2*n+2)", "n^4+2*n^3+n^2+2*n+1"],
+    F2: ["n^2+9*n+15", 0, 0, "-2*(n^2+6*n-3)", 0, 0, "n^2+3*n-3"],
+    f"{F1}+{F2}+1/(n-k+j)": [
+        *(f"{P}*(n^2+9*n+15)", f"-2*{Q}*(n^2+11*n+25)", f"{R}*(n^2+13*n+37)"),
+        *(f"-2*{P}*(n^2+6*n-3)", f"4*{Q}*(n^2+8*n+4)", f"-2*{R}*(n^2+10*n+13)"),
+        *(f"{P}*(n^2+3*n-3)", f"-2*{Q}*(n^2+5*n+1)", f"{R}*(n^2+7*n+7)"),
+    ],
+    "(4*n+2)/((45*n+5*k+10*j+47)*(45*n+5*k+10*j+2)*(63*n-5*k+2*j+58)*(63*n-5*k+2*j-5))": ["-2*n-3", "2*n+1"],
+}
+
+
+def checked(function):
+    """Return the operator, on which both algorithms and both orders of the variables agree."""
+    for algorithm in ("reduction", "lclm"):
+        result = ct.creative_telescoping(function, n, (k, j), algorithm=algorithm)
+        assert_certificate(function, result, (k, j))
+        assert result.verify()
+        assert ct.telescoper(function, n, (j, k)) == result.telescoper
+    return result.telescoper
+
+
+@pytest.mark.parametrize("text", EXAMPLES)
+def test_examples_of_the_paper(text):
+    assert_operator(checked(typed(text)), *EXAMPLES[text])
+
+
+@pytest.mark.parametrize(
+    ("text", "order"),
+    [
+        ("n*k^2*j+j^3", 0),
+        ("j^2/(n+k)+k/(n+j)^2", 0),
+        ("k^3*j^3/((n+k)*(n+j))", 1),
+        ("1/((n+k)^2*(n+2*j)^3)", 2),
+        ("(n+a)/((n+k+a)*(k+j+b)*(n+1))", 1),
+        ("1/((n+k+sqrt(2))*(n+j-sqrt(2)))+n/((k^2+2)*j)", 2),
+        ("pi*gamma(n+k)/gamma(n+k+1)/(2*j+n)", 2),
+        ("1/(k^2+j^2+1)+n*k/(k*j+1)", 2),
+    ],
+)
+def test_kinds_of_input(text, order):
+    function = typed(text)
+    if "sqrt" in text:
+        result = ct.creative_telescoping(function, n, (k, j))
+        assert result.verify() and result.telescoper == ct.telescoper(function, n, (j, k), algorithm="lclm")
+        assert result.telescoper.degree() == order
+    else:
+        assert checked(function).degree() == order
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_double_differences_leave_the_telescoper_unchanged(seed):
+    random = Random(seed)
+    forms = [n + k, k - j, n + 2 * j + 1, 2 * n + k + j, (n + k) ** 2 + 1, (n + k) * (j - n) + 1]
+    first, second = random.sample(forms[:5], 2) if seed % 3 else (forms[5], forms[0])
+    function = random_polynomial(random, [n, k, j], 1) / (first * second)
+    changed = function + difference(random_fraction(random), k) + difference(random_fraction(random), j)
+    assert ct.telescoper(changed, n, (k, j)) == checked(function)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("1/(n^2+k^2+j^2)", r"j\^2 \+ k\^2 \+ n\^2 .* condition \(i\)"),
+        ("1/((n^2+k^2)*(k+j))", r"k\^2 \+ n\^2 .* condition \(ii\).*not integer-linear"),
+        ("1/((n+2*k)*((n+k)*j+1))", r"2\*k \+ n .* condition \(ii\).*does not fix"),
+    ],
+)
+def test_the_error_names_the_factor_and_the_condition(text, message):
+    assert not ct.has_telescoper(typed(text), n, (k, j)) and not ct.has_telescoper(typed(text), n, (j, k))
+    with pytest.raises(ct.NoTelescoperError, match=message):
+        ct.telescoper(typed(text), n, (k, j))
+
+
+def test_expanded_certificates():
+    function = typed(F2)
+    operator, (first, second) = ct.creative_telescoping(function, n, (k, j))
+    g, h = first.rational_function(), second.rational_function()
+    x, y, z = g.parent().gens()
+    f = g.parent()(str(function))
+    left = sum(c(x) * f(x + i, y, z) for i, c in enumerate(operator.list()))
+    assert left == (g * f)(x, y + 1, z) - g * f + (h * f)(x, y, z + 1) - h * f
+    assert first(n=2, k=3, j=5) == g(2, 3, 5)
+
+
+def test_verify_can_fail():
+    result = ct.creative_telescoping(typed(F1), n, (k, j))
+    result._set(_operator=result.telescoper + 1)
+    assert not result.verify()
+    result = ct.creative_telescoping(typed(F1), n, (k, j))
+    result._solution.witnesses[0].source.differences[1].clear()
+    assert not result.verify()
