@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from .polynomials import (
@@ -42,13 +42,13 @@ class Factored:
         return cls(polynomial.parent()(unit), factors)
 
     @classmethod
-    def reduced(cls, rest: Polynomial, factors: Exponents) -> Factored:
-        """Build from a ``rest`` that may share factors with the denominator."""
+    def reduced(cls, rest: Polynomial, factors: Exponents, suspects: Iterable[Polynomial] | None = None) -> Factored:
+        """Build from a ``rest`` that may share factors with the denominator: any of them, or only the ``suspects``."""
         if total_degree(rest) > 0:
-            below = {f: -e for f, e in factors.items() if e < 0}
+            below = {f: -factors[f] for f in (factors if suspects is None else suspects) if factors.get(f, 0) < 0}
             if below:
                 (rest,), left = cancelled([rest], below)
-                factors = combined({f: e for f, e in factors.items() if e > 0}, left, -1)
+                factors = combined(combined(factors, below), left, -1)
         return cls(rest, factors)
 
     @classmethod
@@ -57,7 +57,7 @@ class Factored:
         alike: dict[frozenset[Any], list[Factored]] = {}
         for summand in summands:
             alike.setdefault(frozenset(summand.factors.items()), []).append(summand)
-        items = [cls.reduced(sum(s.rest for s in group), group[0].factors) for group in alike.values()]
+        items = [cls.reduced(sum(s.rest for s in g), g[0].factors) if g[1:] else g[0] for g in alike.values()]
         items = [item for item in items if item]
         while len(items) > 1:
             items = [items[i] + items[i + 1] if i + 1 < len(items) else items[i] for i in range(0, len(items), 2)]
@@ -83,15 +83,18 @@ class Factored:
         lowest = ((f, min(self.factors.get(f, 0), other.factors.get(f, 0))) for f in self.factors | other.factors)
         shared = {f: e for f, e in lowest if e}
         left, right = (multiplied_out(combined(x.factors, shared, -1), x.rest) for x in (self, other))
-        return Factored.reduced(left + right, shared)
+        # Only a pole of the same order on both sides can cancel.
+        return Factored.reduced(left + right, shared, (f for f, e in self.factors.items() if other.factors.get(f) == e))
 
     def __sub__(self, other: Factored) -> Factored:
         return self + -other
 
     def __mul__(self, other: Any) -> Factored:
         if not isinstance(other, Factored):
-            return Factored.reduced(self.rest * other, self.factors)
-        return Factored.reduced(self.rest * other.rest, combined(self.factors, other.factors))
+            other = Factored(self.ring(other))
+        first = Factored.reduced(self.rest, combined(self.factors, other.factors), other.factors)
+        second = Factored.reduced(other.rest, first.factors, self.factors)
+        return Factored(first.rest * second.rest, second.factors)
 
     def __truediv__(self, other: Factored) -> Factored:
         return self * other**-1
@@ -169,24 +172,21 @@ class Factored:
         factors = {shifted(f, index, amount): e for f, e in self.factors.items()}
         return Factored(shifted(self.rest, index, amount), factors)
 
+    def changed(self, automorphism: Callable[[Polynomial], Polynomial]) -> Factored:
+        """Apply an invertible change of variables, which keeps the factors irreducible."""
+        scale, factors = self.ring.base_ring().one(), {}
+        for factor, exponent in self.factors.items():
+            unit, normal = normalize(automorphism(factor))
+            scale, factors[normal] = scale * unit**exponent, exponent
+        return Factored(automorphism(self.rest * scale), factors)
+
     def translate(self, steps: Sequence[Number]) -> Factored:
         """Add rationals to the first generators."""
-        rest, factors = translated(self.rest, steps), {}
-        for factor, exponent in self.factors.items():
-            unit, normal = normalize(translated(factor, steps))
-            factors[normal] = exponent
-            rest = rest if unit == 1 else rest * unit**exponent
-        return Factored(rest, factors)
+        return self.changed(lambda polynomial: translated(polynomial, steps))
 
     def transform(self, images: Sequence[Polynomial]) -> Factored:
-        """Apply an invertible linear change of the first generators, which keeps the factors irreducible."""
-        images = [*images, *self.ring.gens()[len(images) :]]
-        rest, factors = self.ring(self.rest(*images)), {}
-        for factor, exponent in self.factors.items():
-            unit, normal = normalize(factor(*images))
-            factors[normal] = exponent
-            rest = rest * unit**exponent
-        return Factored(rest, factors)
+        """Replace the first generators by independent linear forms."""
+        return self.changed(lambda polynomial: self.ring(polynomial(*images, *self.ring.gens()[len(images) :])))
 
     def substitute(self, images: Sequence[Any], ring: Ring = None) -> Factored:
         """Replace all generators by elements of ``ring``; a denominator that becomes zero is an error."""

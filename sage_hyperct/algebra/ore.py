@@ -24,7 +24,10 @@ def shift_ring(numbers: Ring, names: tuple[str, ...]) -> Ring:
     name = "S" + names[0]
     while name in names:
         name += "_"
-    return OrePolynomialRing(field, twist, name)
+    ring = OrePolynomialRing(field, twist, name)
+    # Sage cannot invert a map of fraction fields on its own, and left division needs the inverse.
+    ring.twisting_morphism().inverse.set_cache(field.hom([field.gen(0) - 1, *field.gens()[1:]]))
+    return ring
 
 
 def renamed(polynomial: Polynomial, ring: Ring) -> Polynomial:

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
+from operator import mul
 from typing import Any, TypeAlias
 
-from sage.misc.misc_c import prod
+from sage.misc.misc_c import balanced_sum, prod
+from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial as Univariate
 from sage.rings.rational_field import QQ
 
@@ -119,8 +122,20 @@ def translated(polynomial: Polynomial, steps: Sequence[Number]) -> Polynomial:
     return polynomial
 
 
+def sheared(polynomial: Polynomial, slopes: Sequence[Number]) -> Polynomial:
+    """Add ``slopes[i]`` times the first generator to generator ``i + 1``, by Taylor's formula."""
+    first, *others = polynomial.parent().gens()
+    terms = [polynomial]
+    while any(slopes) and terms[-1]:
+        derivative = sum(terms[-1]._derivative(x) * slope for x, slope in zip(others, slopes, strict=False))
+        terms.append(derivative * (first * QQ((1, len(terms)))))
+    return balanced_sum(terms)
+
+
 def multiplied_out(factors: Mapping[Any, int], one: Any) -> Any:
     """Return the product of ``factor^exponent`` over the positive exponents."""
+    if isinstance(next(iter(factors), None), MPolynomial):  # sparse products cost the product of the lengths
+        return reduce(mul, (f for f, e in factors.items() for _ in range(e)), one)
     return prod([f if e == 1 else f**e for f, e in factors.items() if e > 0], one)
 
 
@@ -150,8 +165,47 @@ def least_common(denominators: Iterable[Mapping[Any, int]]) -> Exponents:
 
 def cancelled(numerators: list[Polynomial], denominator: Mapping[Any, int]) -> tuple[list[Polynomial], Exponents]:
     """Remove from ``denominator`` the factors that divide all ``numerators``, by trial division."""
-    left: Exponents = {}
     order = sorted((i for i, p in enumerate(numerators) if p), key=lambda i: total_degree(numerators[i]))
+    if order and denominator and _is_long_and_rational(numerators[order[0]]):
+        return _cancelled_at_once(numerators, order, denominator)
+    return _cancelled_in_turn(numerators, order, denominator)
+
+
+def _is_long_and_rational(polynomial: Polynomial) -> bool:
+    return isinstance(polynomial, Univariate) and polynomial.degree() > 20 and polynomial.base_ring() is QQ
+
+
+@lru_cache(maxsize=1)
+def _residue_ring() -> Ring:
+    return Zmod(2**61 - 1)["x"]
+
+
+def _cancelled_at_once(
+    numerators: list[Polynomial], order: list[int], denominator: Mapping[Any, int]
+) -> tuple[list[Polynomial], Exponents]:
+    """A division over the rationals that fails is slow, so the factors are first tried modulo a prime."""
+    residues, likely = _residue_ring(), {}
+    image = sum(place * residues(numerators[i].numerator()) for place, i in enumerate(order, 1000))
+    for factor, exponent in denominator.items():
+        divisor = residues(factor.numerator())
+        for count in range(1, exponent + 1):
+            quotient, remainder = image.quo_rem(divisor)
+            if remainder:
+                break
+            image, likely[factor] = quotient, count
+    if not likely:
+        return numerators, dict(denominator)
+    product = multiplied_out(likely, 1)
+    quotients = [exact_quotient(numerator, product) for numerator in numerators]
+    if any(quotient is None for quotient in quotients):
+        return _cancelled_in_turn(numerators, order, denominator)
+    return quotients, combined(denominator, likely, -1)
+
+
+def _cancelled_in_turn(
+    numerators: list[Polynomial], order: list[int], denominator: Mapping[Any, int]
+) -> tuple[list[Polynomial], Exponents]:
+    left: Exponents = {}
     for factor, exponent in denominator.items() if order else ():
         while exponent:
             quotients = list(numerators)

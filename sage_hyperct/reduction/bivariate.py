@@ -130,6 +130,10 @@ class DoubleReducer:
     def primary_shift(self, d: Polynomial) -> tuple[int, int]:
         """Return the shift of ``(k, j)`` that takes ``d`` home."""
         along_k, along_j = self._way_home(d, (self.steps(1, 0), self.steps(0, 1)))
+        if direction := integer_linear_type(d, self.k, self.j):  # the shortest way keeps the certificate small
+            alpha, beta = direction
+            turns = round(QQ((along_j * alpha - along_k * beta, alpha**2 + beta**2)))
+            along_k, along_j = along_k + int(turns) * beta, along_j - int(turns) * alpha
         return along_k, along_j
 
     def settle(self, pieces: Iterable[tuple[Place, Factored]], first: Steps = ()) -> tuple[Remainder, list[Difference]]:

@@ -17,7 +17,7 @@ from .exact import exact_relation
 from .vectors import Orbit, ShiftMatrix, Vector
 
 # The two methods break even near this value of dimension^2 * (degree of the start + dimension * degree of the matrix).
-_EXACT_UP_TO = 1500
+_EXACT_UP_TO = 5000
 
 
 @dataclass(frozen=True)

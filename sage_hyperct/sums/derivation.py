@@ -114,7 +114,12 @@ def derive(constants: Constants, sums: Sequence[Sum], start: int) -> Derived:
     for product, span in segments:
         if span.stop is None:
             require_convergence(product, threshold)
-    coefficients, certificates = _telescoped(segments) if segments else ([ring.one()], [])
+    try:
+        coefficients, certificates = _telescoped(segments) if segments else ([ring.one()], [])
+    except NoTelescoperError as error:
+        for n in range(start, threshold.value):  # a pole is the better answer
+            direct_sum(constants, sums, n)
+        raise UnsupportedError(f"cannot find a recurrence for the sum, since {error}") from error
     steps = [_step(constants, s, coefficients, c, threshold) for s, c in zip(segments, certificates, strict=True)]
     rhs = points.applied([Factored(c) for c in coefficients])
     for step in steps:
@@ -129,10 +134,7 @@ def derive(constants: Constants, sums: Sequence[Sum], start: int) -> Derived:
 
 def _telescoped(segments: Sequence[Segment]) -> tuple[list[Polynomial], list[Factored]]:
     terms = [Term.of(segment.product) for segment in segments]
-    try:
-        coefficients = reduction_ct(terms, Strategy()).coefficients
-    except NoTelescoperError as error:
-        raise UnsupportedError(f"cannot find a recurrence for the sum, since {error}") from error
+    coefficients = reduction_ct(terms, Strategy()).coefficients
     tower = common_tower(terms)
     return [tower.flatten(c) for c in coefficients], [
         expanded_certificate(Remainders(t, tower), coefficients) for t in terms

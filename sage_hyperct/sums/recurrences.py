@@ -9,9 +9,7 @@ from itertools import islice
 from types import MappingProxyType
 from typing import Any
 
-from sage.matrix.constructor import matrix
 from sage.misc.latex import latex
-from sage.modules.free_module_element import vector
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
@@ -25,6 +23,7 @@ from ..terms.atoms import Expression, rational_value
 from ..terms.fields import Field, field_for, solved_in_field
 from ..terms.inputs import as_expression
 from ..terms.operators import operator_variable, written_operator
+from .binary_splitting import transition
 from .constants import Constants, scaled
 from .derivation import Derived
 from .textbook import written_by_residue
@@ -167,9 +166,8 @@ class Recurrence(Result):
         order, known = self._operator.degree(), self._start + len(self._values)
         if n < known or not order or not self._rhs.is_trivial_zero() or self._rational is None:
             return self._slice(int(n) - self._start, int(n) - self._start + 1)[0]
-        transition, denominator = _transition(self._rational, known - order, int(n) - order + 1)
-        state = vector(QQ, [self._values[i] for i in range(known - order, known)])
-        return _quotient(transition[-1] * state, denominator)
+        row, denominator = transition(self._rational, known - order, int(n) - order + 1)
+        return _quotient(sum(x * self._values[known - order + i] for i, x in enumerate(row)), denominator)
 
     @cached_property
     def _rational(self) -> list[Any] | None:
@@ -250,19 +248,3 @@ def _quotient(dividend: Any, divisor: Any) -> Any:
     if dividend.denominator() == 1 and not (division := dividend.numerator().quo_rem(divisor))[1]:
         return division[0]
     return dividend / divisor
-
-
-def _transition(coefficients: list[Any], first: int, stop: int) -> tuple[Any, Any]:
-    """Return the product of the companion matrices for ``first <= n < stop``, as integers over one denominator."""
-    if stop - first > 16:
-        (low, below), (high, above) = (
-            _transition(coefficients, a, b) for a, b in ((first, (first + stop) // 2), ((first + stop) // 2, stop))
-        )
-        return high * low, above * below
-    order, denominator = len(coefficients) - 1, ZZ.one()
-    rows = [[ZZ(i == j) for j in range(order)] for i in range(order)]
-    for n in range(first, stop):
-        *weights, lead = (c(n) for c in coefficients)
-        last = [-sum(weight * row[j] for weight, row in zip(weights, rows, strict=True)) for j in range(order)]
-        rows, denominator = [*([lead * x for x in row] for row in rows[1:]), last], denominator * lead
-    return matrix(ZZ, rows), denominator

@@ -23,7 +23,7 @@ from .constants import Constants
 from .roots import root_expressions
 from .sequences import ByResidue, Hyper
 
-_OFFSETS = sorted(cartesian(range(-2, 4), repeat=2), key=lambda pair: abs(pair[0]) + abs(pair[1]))
+_OFFSETS = sorted(cartesian(range(-2, 4), repeat=2), key=lambda pair: (abs(pair[0]) + abs(pair[1]), -pair[1]))
 
 
 class _Writer:

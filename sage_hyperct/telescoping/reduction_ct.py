@@ -33,6 +33,7 @@ def reduction_ct(terms: Sequence[Term], strategy: Strategy, record: bool = False
     summands = [Remainders(term, tower, record) for term in terms]  # step 1
     for summand in summands:
         refuse_obstruction(summand.term.field, summand.obstruction())  # steps 2 and 3
+        summand.check_slopes()
     if len(tower.others) > 1:
         return _with_parameters(summands, strategy, record)
     log: list[Any] = []

@@ -14,6 +14,7 @@ from ..errors import NoTelescoperError
 from ..reduction.kernel import multiplicative_decomposition
 from ..reduction.reducer import Reduced, Reducer
 from ..relations.vectors import Orbit, Vector
+from ..size_limits import check_limit
 from ..terms.fields import Field
 from ..terms.term import Term
 
@@ -75,6 +76,11 @@ class Remainders:
         if first_not_integer_linear(self.shell.poles()) is None:
             return None
         return first_not_integer_linear(fraction.pole.factor for fraction in self.first.remainder.fractions)
+
+    def check_slopes(self) -> None:
+        """Refuse a pole so steep that its shifts in ``n`` take too long to come back to its class."""
+        for pole in self.shell.poles():
+            check_limit("slope", max(map(abs, integer_linear_type(pole, N, K) or [0])))
 
     @cached_property
     def _multiplier(self) -> tuple[Scaled, dict[Pole, int]]:

@@ -11,13 +11,14 @@ from sage.rings.rational_field import QQ
 
 from ..algebra.factored import Factored
 from ..algebra.integer_linear import integer_linear_type
-from ..algebra.polynomials import Number, Polynomial, normalize, translated
+from ..algebra.polynomials import Number, Polynomial, normalize, sheared, translated
 from ..algebra.shift_equivalence import center, lattice
 from ..algebra.tower import adds_up_to_zero, tower_for
 from ..errors import InputError, NoTelescoperError
 from ..reduction.bivariate import Difference, DoubleReducer, Place, Remainder
 from ..relations.dependence import Strategy, endless_relation, least_common_left_multiple
 from ..relations.vectors import Vector
+from ..size_limits import check_limit
 from ..terms.term import Term
 from .reduction_ct import Telescoped
 
@@ -44,22 +45,18 @@ class DoubleRemainders:
 
     def __init__(self, term: Term) -> None:
         self.term, self.ring, self.reducer = term, term.field.ring, DoubleReducer(term.field.ring, 3)
-        n, k, j = self.ring.gens()[:3]
-        a, b = _common_drift(term.rational)
-        self.step, self._back = (QQ.one(), -a, -b), [n, k - a * n, j - b * n]
-        self.function = term.rational.transform([n, k + a * n, j + b * n])
+        drift = _common_drift(term.rational)
+        self.step = (QQ.one(), -drift[0], -drift[1])
+        self.function = term.rational.changed(lambda polynomial: sheared(polynomial, drift))
         first, differences = self.reducer.reduce(self.function)
         self.remainders, self.differences = [first], [differences]
-        self.tower = tower_for([Factored(n), *(Factored(x) for x in self._parameters())], K)
+        self.tower = tower_for([term.field.one], K, always=[N, *(i for i in self.function.generators() if i > J)])
         self._labels: dict[Place, int] = {}
         self._orders: dict[Any, tuple[int, int]] = {}
         for place, fraction in first.items():
             known = self._orders.get(self._kind(place), (0, 0))
             m, s = (max(order, -fraction.factors.get(pole, 0)) for order, pole in zip(known, place, strict=True))
             self._orders[self._kind(place)] = m, s
-
-    def _parameters(self) -> list[Polynomial]:
-        return [self.ring.gen(i) for i in self.function.generators() if i > J]
 
     @staticmethod
     def _kind(place: Place) -> tuple[Any, ...]:
@@ -68,7 +65,7 @@ class DoubleRemainders:
 
     def original(self, function: Factored) -> Factored:
         """Return a function in the user's coordinates."""
-        return function.transform(self._back)
+        return function.changed(lambda polynomial: sheared(polynomial, self.step[K:]))
 
     def drifted(self, point: Sequence[Number]) -> list[Number]:
         """Return a point of the user's in these coordinates."""
@@ -140,12 +137,16 @@ class DoubleRemainders:
         return _vanishes([fraction * weight for weight, remainder in weighted for fraction in remainder.values()])
 
 
-def _vanishes(summands: list[Factored]) -> bool:
-    """Add the fractions with the same poles in ``j`` first: most of those cancel."""
+def _added_by_poles(summands: list[Factored]) -> list[Factored]:
+    """Add the fractions with the same poles in ``j``: much cancels among those."""
     groups: dict[frozenset[Polynomial], list[Factored]] = {}
     for summand in summands:
         groups.setdefault(frozenset(p for p in summand.poles() if p.degrees()[J]), []).append(summand)
-    return adds_up_to_zero([Factored.sum(group[0].ring, group) for group in groups.values()], J)
+    return [Factored.sum(group[0].ring, group) for group in groups.values()]
+
+
+def _vanishes(summands: list[Factored]) -> bool:
+    return adds_up_to_zero(_added_by_poles(summands), J)
 
 
 class DoubleWitness:
@@ -175,20 +176,20 @@ class DoubleWitness:
             total += coefficient(*scalars) * sum(values)
         return total
 
-    def summands(self) -> list[Factored]:
-        """Return the pieces in the user's coordinates, with those over the same denominator added."""
-        source = self.source
-        groups: dict[frozenset[Any], list[Factored]] = {}
+    def _drifting_summands(self) -> list[Factored]:
+        source, pieces = self.source, []
         for coefficient, (function, steps), shift in self._terms():
             moved = function.translate([shift * x for x in source.step]) * source.tower.flatten(coefficient)
-            for piece in source.reducer.summands([Difference(moved, steps)], self.component):
-                groups.setdefault(frozenset(p for p in piece.poles() if any(p.degrees()[K : J + 1])), []).append(piece)
-        sums = (Factored.sum(source.ring, group) for group in groups.values())
-        return [source.original(total) for total in sums if total]
+            pieces += source.reducer.summands([Difference(moved, steps)], self.component)
+        return [total for total in _added_by_poles(pieces) if total]
+
+    def summands(self) -> list[Factored]:
+        """Return the pieces in the user's coordinates, with those at the same poles in ``j`` added."""
+        return list(map(self.source.original, self._drifting_summands()))
 
     def expanded(self) -> Factored:
-        """Return one fraction."""
-        return Factored.sum(self.source.ring, self.summands())
+        """Return one fraction. In the drifting coordinates it has far fewer terms, so it is added up there."""
+        return self.source.original(Factored.sum(self.source.ring, self._drifting_summands()))
 
     def length(self) -> int:
         """Return the number of pieces."""
@@ -203,6 +204,8 @@ def trivariate_ct(term: Term, strategy: Strategy, lclm: bool = False, record: bo
     source = DoubleRemainders(term)  # step 1
     if (error := source.obstruction()) is not None:
         raise error  # step 3
+    for pole in term.rational.poles():
+        check_limit("slope", max([0, *(x.height() for direction in center(pole, 3).invariant for x in direction)]))
     strategy.progress.stage("reducing its shifts")
     families = list(dict.fromkeys(map(source.family, source.remainders[0]))) if lclm else []
     operators = [

@@ -57,17 +57,17 @@ class Field:
     ) -> None:
         self.variables, self.numbers = tuple(variables), numbers or Numbers()
         self.count = len(self.variables)
-        self.atoms = sorted(atoms, key=lambda pair: str(pair[0]))
+        self.atoms = sorted(atoms, key=lambda pair: _key(pair[0]))
         solved = self._solved_symbols()
-        kept = [(atom, root) for atom, root in self.atoms if str(atom) not in solved]
+        kept = [(atom, root) for atom, root in self.atoms if _key(atom) not in solved]
         check_independent([atom for atom, _ in kept if head(atom) != "+"])
         self.expressions = [*self.variables, *(atom ** QQ((1, root)) for atom, root in kept)]
         self.ring = PolynomialRing(self.numbers.field, len(self.expressions), _names(self.expressions))
         self.one, self.zero = Factored(self.ring.one()), Factored(self.ring.zero())
         pairs = [*((v, 1) for v in self.variables), *kept]
-        self._roots = {str(a): (g, root) for (a, root), g in zip(pairs, self.ring.gens(), strict=True)}
+        self._roots = {_key(a): (g, root) for (a, root), g in zip(pairs, self.ring.gens(), strict=True)}
         for name, (symbol, radicand) in solved.items():
-            generator, root = self._roots[str(radicand)]
+            generator, root = self._roots[_key(radicand)]
             slope: Number = rational_value(radicand.diff(symbol))
             self._roots[name] = ((generator**root - self.polynomial(radicand.subs({symbol: 0}))) * ~slope, 1)
 
@@ -92,9 +92,9 @@ class Field:
         """Return the field that also has the missing constant."""
         if missing.root is None:
             return Field(self.variables, self.atoms, Numbers([*self.numbers.algebraics, missing.atom]))
-        atoms = {str(atom): (atom, root) for atom, root in self.atoms}
+        atoms = {_key(atom): (atom, root) for atom, root in self.atoms}
         atoms.update((str(s), (s, 1)) for s in missing.atom.variables() if str(s) not in atoms)
-        atoms[str(missing.atom)] = missing.atom, lcm(missing.root, atoms.get(str(missing.atom), (missing.atom, 1))[1])
+        atoms[_key(missing.atom)] = missing.atom, lcm(missing.root, atoms.get(_key(missing.atom), (missing.atom, 1))[1])
         return Field(self.variables, atoms.values(), self.numbers)
 
     def operators(self) -> Ring:
@@ -131,7 +131,7 @@ class Field:
         if not kind:
             if (value := rational_value(expression)) is not None:
                 return self.ring(value)
-            if (name := str(expression)) in self._roots:
+            if (name := _key(expression)) in self._roots:
                 generator, root = self._roots[name]
                 return generator**root
         if self.involves(expression):
@@ -180,7 +180,7 @@ class Field:
             return self.function(atom**exponent)
         if exponent.denominator() == 1 and (head(atom) in ("+", "*") or _is_numeric_power(atom)):
             return self._power(self.function(atom), exponent, atom)
-        generator, root = self._roots.get(str(atom), (None, 1))
+        generator, root = self._roots.get(_key(atom), (None, 1))
         if generator is None or (exponent * root).denominator() > 1:
             if _is_numeric_power(atom) or atom.is_numeric():
                 raise UnsupportedError(f"cannot compute with the constant {atom**exponent}; write a new symbol for it")
@@ -215,6 +215,11 @@ class Field:
         return SR.zero().add(*terms)
 
 
+def _key(atom: Expression) -> str:
+    """A symbol may be called like a constant."""
+    return str(atom) if atom.is_symbol() else f"{atom} "
+
+
 def _is_numeric_power(atom: Expression) -> bool:
     return head(atom) == "^" and rational_value(atom.operands()[1]) is not None
 
@@ -226,7 +231,7 @@ def _names(expressions: Sequence[Expression]) -> list[str]:
         if not names[i]:
             name = "e_" if expression.is_trivially_equal(EULER) else re.sub(r"\W+", "_", str(expression)).strip("_")
             name = name if name[:1].isalpha() else "c_" + name
-            while name in names or not _MEANINGS.setdefault(name, expression).is_trivially_equal(expression):
+            while name in names or not expression.is_trivially_equal(_MEANINGS.setdefault(name, expression)):
                 name += "_"
             names[i] = name
     return names

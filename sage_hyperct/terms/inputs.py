@@ -33,7 +33,7 @@ def as_expression(value: Any) -> Expression:
         return _from_polynomial(value)
     if isinstance(value, Factorization):
         return as_expression(value.unit()).mul(*(as_expression(f) ** e for f, e in value))
-    if type(value).__module__.startswith("sympy"):
+    if any(base.__module__ == "sympy.core.basic" for base in type(value).__mro__):
         return _from_sympy(value)
     if type(value).__name__ == "Fraction":
         return SR(value.numerator) / SR(value.denominator)

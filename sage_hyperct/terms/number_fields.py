@@ -85,6 +85,8 @@ def _embedded_field(values: list[Number]) -> tuple[Ring, list[Number]]:
         field = QuadraticField(square, "I" if square == -1 else f"sqrt{square}".replace("-", "m"))
         image = next(r for r in abstract.polynomial().roots(field, multiplicities=False) if QQbar(r) == generator)
     else:
-        field = NumberField(abstract.polynomial(), "alpha", embedding=AA(generator) if generator in AA else generator)
+        field = NumberField(
+            QQ["x"](abstract.polynomial().list()), "alpha", embedding=AA(generator) if generator in AA else generator
+        )
         image = field.gen()
     return field, [field(element.polynomial()(image)) for element in elements]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from math import comb
 from typing import Any
 
 from sage.functions.gamma import gamma
@@ -134,6 +135,7 @@ class _Reader:
             if len(products) > 1:
                 raise self._refusal(expression, "it divides by a sum of dissimilar terms")
         if len(products) > 1:
+            check_limit("degree", power * comb(power + len(products) - 1, power))
             result = [Product.of(self.field)]
             for _ in range(power):
                 result = self._multiply(result, products)
@@ -154,23 +156,23 @@ class _Reader:
     def _linear(self, argument: Expression, whole: Expression) -> Linear:
         """Read a form with rational slopes in the variables."""
         field = self.field
-        value = field.polynomial(argument)
-        if value is None:
+        above, below = field.polynomial(argument), field.ring.one()
+        if above is None:
             products = self.read(argument)
             if len(products) > 1 or any(products[0].shape()[:2]) or not all(b.is_one() for b in products[0].bases):
                 raise self._nonlinear(whole, argument, self._variable(argument))
-            value = (products[0].rational * field.function(products[0].constant)).fraction()
+            function = products[0].rational * field.function(products[0].constant)
+            above, below = function.numerator(), function.denominator()
         slopes = []
         for variable, generator in zip(field.variables, field.ring.gens(), strict=False):
-            slope = value.derivative(generator)
-            if slope.parent().is_field() and slope.denominator().is_constant():
-                slope = slope.numerator() * ~slope.denominator().lc()
-            if slope.parent().is_field() or not slope.is_constant() or slope.constant_coefficient() not in QQ:
+            rise = above.derivative(generator)
+            slope = rise.lc() / below.lc()
+            if below.degree(generator) or rise != slope * below or slope not in QQ:
                 raise self._nonlinear(whole, argument, variable)
-            slopes.append(QQ(slope.constant_coefficient()))
+            slopes.append(QQ(slope))
             check_limit("slope", slopes[-1].numerator())
-            value = value - slopes[-1] * generator
-        return Linear.of(slopes, value)
+            above = above - rise * generator
+        return Linear.of(slopes, above if below == 1 else above / below)
 
     def _nonlinear(self, whole: Expression, argument: Expression, variable: Expression) -> NotHypergeometricError:
         return self._refusal(whole, f"{argument} is not linear in {variable} with a rational slope", variable)

@@ -207,7 +207,7 @@ def test_what_we_cannot_do_is_not_reported_as_proved(text, upper, message):
         ("1/((k+j+1)*(j+n-k+1))", "0 n 0 n"),
         ("1/((k+j+1)*(j+n+1))", "0 n 0 2"),
         ("1/(k+j+1)", "n 3 0 n"),
-        ("(k-j)/(k^2+j^2+1)", "0 n 0 n"),
+        ("(k-j)/((k+j)^2+1)", "0 n 0 n"),
         ("1/(k+j+a)", "0 n 0 n"),
     ],
 )

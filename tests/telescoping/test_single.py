@@ -84,8 +84,9 @@ def test_dissimilar_terms_give_the_least_common_left_multiple(algorithm):
     terms = [binomial(n, k) ** 2, binomial(n, k) * 3**k / (k + 1), 2**n * binomial(n, k) ** 2]
     first, second, third = (ct.telescoper(term, n, k) for term in terms)
     operator = ct.telescoper(sum(terms), n, k, algorithm=algorithm)
-    assert operator.left_monic() == first.left_lcm(second).left_lcm(third).left_monic()
-    assert operator.right_gcd(first) == first.left_monic()
+    assert operator.right_monic() == first.left_lcm(second).left_lcm(third)
+    assert operator.right_gcd(first) == first.right_monic()
+    assert (first * second).left_quo_rem(first) == (second, 0)
     with pytest.raises(ct.NotHypergeometricError, match="not similar"):
         ct.creative_telescoping(sum(terms), n, k)
 

@@ -88,11 +88,12 @@ def test_expanded_certificates():
     function = typed(F2)
     operator, (first, second) = ct.creative_telescoping(function, n, (k, j))
     g, h = first.rational_function(), second.rational_function()
-    x, y, z = g.parent().gens()
     f = g.parent()(str(function))
-    left = sum(c(x) * f(x + i, y, z) for i, c in enumerate(operator.list()))
-    assert left == (g * f)(x, y + 1, z) - g * f + (h * f)(x, y, z + 1) - h * f
-    assert first(n=2, k=3, j=5) == g(2, 3, 5)
+    for x, y, z in [(2, 3, 5), (11, 1, -4)]:
+        left = sum(c(x) * f(x + i, y, z) for i, c in enumerate(operator.list()))
+        ahead = g(x, y + 1, z) * f(x, y + 1, z) + h(x, y, z + 1) * f(x, y, z + 1)
+        assert left == ahead - (g(x, y, z) + h(x, y, z)) * f(x, y, z)
+        assert first(n=x, k=y, j=z) == g(x, y, z)
 
 
 def test_verify_can_fail():

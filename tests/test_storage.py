@@ -1,0 +1,101 @@
+import pickletools
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from sage.all import QQ, dumps, latex, load, loads, oo, save
+
+import sage_hyperct as ct
+from sage_hyperct import storage
+from tests.helpers import a, j, k, n, typed
+
+SAMPLES = Path(__file__).parent / "samples"
+
+
+def results():
+    """One result of each kind. The files in samples/ hold them as each Sage saved them in format 1."""
+    franel = typed("sum(binomial(n,j)^3,j,0,n,hold=True)")
+    quotients = ct.HypergeometricTerm.from_quotients({n: (n + 1) / (n + 1 - k), k: (n - k) / (k + 1)})
+    telescoping = ct.creative_telescoping(typed("binomial(n,k)^2*a^k"), n, k)
+    return {
+        "term": ct.HypergeometricTerm(typed("binomial(n,k)*exp(k)*I^k*gamma(k+pi)"), n, k),
+        "quotients": quotients,
+        "decomposition": ct.additive_decomposition(typed("k^2*factorial(k)/(k+a)"), k),
+        "formal decomposition": ct.additive_decomposition(quotients, k),
+        "double decomposition": ct.additive_decomposition(1 / ((k + j) * k * (k + 2)), (k, j)),
+        "telescoping": telescoping,
+        "certificate": telescoping.certificate,
+        "quadratic": ct.creative_telescoping(typed("binomial(n,k)*golden_ratio^k"), n, k),
+        "cubic": ct.creative_telescoping(typed("binomial(n,k)*2^(k/3)"), n, k),
+        "double telescoping": ct.creative_telescoping(typed("n/((n+k)*(n+j))"), n, (k, j), algorithm="lclm"),
+        "recurrence": ct.sum_recurrence(typed("binomial(n,k)*a^k"), n, (k, 0, typed("floor(n/3)"))),
+        "series": ct.sum_recurrence(typed("binomial(n+k,k)/factorial(k)^2"), n, (k, 0, oo)),
+        "proof": ct.prove_identity(typed("binomial(n,k)^2*binomial(2*k,n)"), franel, n, (k, 0, n)),
+        "harmonic proof": ct.prove_identity(typed("1/k^2"), typed("harmonic_number(n,2)"), n, (k, 1, n)),
+        "refutation": ct.prove_identity(typed("binomial(n,k)"), typed("2^n+kronecker_delta(n,4)"), n, (k, -oo, oo)),
+    }
+
+
+def assert_whole(loaded):
+    fresh = results()
+    assert set(loaded) <= set(fresh)
+    for name, result in loaded.items():
+        assert type(result) is type(fresh[name]) and str(result) == str(fresh[name]), name
+        if hasattr(result, "verify"):
+            assert result.verify(), name
+        if hasattr(result, "telescoper"):
+            assert (
+                result.telescoper == fresh[name].telescoper
+                and result.telescoper.parent() is fresh[name].telescoper.parent()
+            )
+    assert loaded["certificate"](n=5, k=2, a=3) == fresh["certificate"](n=5, k=2, a=3)
+    assert loaded["recurrence"].term(7).subs({a: 2}) == 1 + 7 * 2 + 21 * 4
+    assert loaded["proof"] and loaded["refutation"].counterexample == 4
+    assert str(ct.telescoper(loaded["quotients"], n, k)) == "Sn - 2"
+
+
+@pytest.mark.parametrize("sample", ["format-1-passagemath-10.8.sobj", "format-1-sage-9.5.sobj"])
+def test_stored_samples_open(sample):
+    assert_whole(load(str(SAMPLES / sample)))
+
+
+def test_a_new_process_opens_what_this_one_saved(tmp_path):
+    path = str(tmp_path / "results.sobj")
+    save([results(), ct.telescoper(typed("binomial(n,k)^2*a^k"), n, k)], path)
+    script = (
+        f"from sage.all import load; stored, operator = load({path!r})\n"
+        "from tests.test_storage import assert_whole; assert_whole(stored)\n"
+        "assert operator == stored['telescoping'].telescoper"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parent.parent)
+
+
+def test_files_name_nothing_but_the_restoring_function():
+    opcodes = pickletools.genops(dumps(results(), compress=False))
+    assert {argument for opcode, argument, _ in opcodes if opcode.name == "GLOBAL"} == {"sage_hyperct.storage restore"}
+
+
+def test_a_later_format_is_refused():
+    with pytest.raises(ct.UnsupportedError, match="upgrade"):
+        storage.restore(storage.FORMAT_VERSION + 1, "Proof", ())
+
+
+def test_errors_keep_what_they_carry():
+    with pytest.raises(ct.NoClosedFormError) as caught:
+        ct.definite_sum(typed("binomial(n,k)^3"), k, 0, n)
+    assert loads(dumps(caught.value)).recurrence.terms(3) == [1, 2, 10]
+
+
+def test_results_are_immutable_and_render_as_latex():
+    for result in results().values():
+        with pytest.raises(AttributeError):
+            result.anything = QQ(1)
+        text = result._repr_latex_()
+        assert str(latex(result)) in text and text.count("{") == text.count("}") and "*" not in text
+
+
+def test_huge_results_print_as_summaries():
+    result = ct.creative_telescoping(typed("binomial(n,k)^12"), n, k)
+    assert "order 6 and degree 71" in str(result) and len(str(result)) < 300 and len(latex(result)) < 400
+    assert "order 6 and degree 71" in str(ct.sum_recurrence(typed("binomial(n,k)^12"), n, (k, 0, n)))
