@@ -20,6 +20,8 @@ Polynomial: TypeAlias = Any
 Ring: TypeAlias = Any
 Exponents: TypeAlias = dict[Any, int]
 
+_LARGEST_PRODUCT = 2 * 10**7  # pairs of terms
+
 
 def total_degree(polynomial: Polynomial) -> int:
     """Return the total degree, -1 for zero."""
@@ -69,6 +71,17 @@ def exact_quotient(dividend: Polynomial, divisor: Polynomial) -> Polynomial | No
         quotient, remainder = dividend.quo_rem(divisor)
         return None if remainder else quotient
     return dividend // divisor if divisor.divides(dividend) else None
+
+
+def sliced_product(first: Polynomial, second: Polynomial, index: int = 0) -> Polynomial:
+    """Multiply in slices of about a second each: Ctrl-C cannot stop Singular in the middle of a product."""
+    ring = first.parent()
+    if isinstance(first, Univariate) or index == ring.ngens():
+        return first * second
+    if first.number_of_terms() * second.number_of_terms() < _LARGEST_PRODUCT:
+        return first * second
+    x = ring.gen(index)
+    return sum(sliced_product(first.coefficient({x: i}) * x**i, second, index + 1) for i in range(first.degree(x) + 1))
 
 
 def common_divisor(polynomials: Iterable[Polynomial]) -> Polynomial:
@@ -185,7 +198,7 @@ def _cancelled_at_once(
 ) -> tuple[list[Polynomial], Exponents]:
     """A division over the rationals that fails is slow, so the factors are first tried modulo a prime."""
     residues, likely = _residue_ring(), {}
-    image = sum(place * residues(numerators[i].numerator()) for place, i in enumerate(order, 1000))
+    image: Polynomial = sum(place * residues(numerators[i].numerator()) for place, i in enumerate(order, 1000))
     for factor, exponent in denominator.items():
         divisor = residues(factor.numerator())
         for count in range(1, exponent + 1):

@@ -17,6 +17,7 @@ from ..algebra.polynomials import (
     common_divisor,
     multiplied_out,
     primitive_list,
+    sliced_product,
     total_degree,
 )
 from ..progress import SILENT, Progress
@@ -106,7 +107,7 @@ def _solve(ring: Ring, vectors: list[Vector], pivots: list[Any]) -> list[Polynom
     rows = {key: [column.get(key, ring.zero()) for column in columns] for key in keys}
     kernel = kernel_vector([rows[key] for key in pivots if key in rows], ring)
     checks = (row for key, row in rows.items() if key not in pivots)
-    if kernel is None or any(sum(a * x for a, x in zip(row, kernel, strict=True)) for row in checks):
+    if kernel is None or any(sum(map(sliced_product, row, kernel)) for row in checks):
         return None
     shared = {f: min(v.denominator.get(f, 0) for v in vectors) for vector in vectors for f in vector.denominator}
     fractions = []
@@ -134,15 +135,18 @@ def kernel_vector(rows: list[list[Polynomial]], ring: Ring) -> list[Polynomial] 
         for row in active[1:]:
             divisor = pivot[column].gcd(row[column])
             left, right = pivot[column] // divisor, row[column] // divisor
-            tail = [left * a - right * b for a, b in zip(row[column + 1 :], pivot[column + 1 :], strict=True)]
+            tail = [
+                sliced_product(left, a) - sliced_product(right, b)
+                for a, b in zip(row[column + 1 :], pivot[column + 1 :], strict=True)
+            ]
             if any(tail):
                 rows.append([ring.zero()] * (column + 1) + primitive_list(tail))
     if rows:
         return None
     solution = [ring.one()]
     for column, row in reversed(list(enumerate(triangle))):
-        known: Polynomial = sum(a * x for a, x in zip(row[column + 1 :], solution, strict=True))
+        known: Polynomial = sum(map(sliced_product, row[column + 1 :], solution))
         divisor = known.gcd(row[column])
         scale = row[column] // divisor
-        solution = [-known // divisor, *(x * scale for x in solution)]
+        solution = [-known // divisor, *(sliced_product(x, scale) for x in solution)]
     return solution

@@ -85,18 +85,22 @@ class Constants:
         """Decide whether a value is zero; different constants are told apart with balls."""
         if len(value) < 2:
             return not value
+        expression = self.expression(value)
         try:
-            ball = ComplexBallField(PRECISION)(self.expression(value).subs(self.sample))
+            ball = ComplexBallField(PRECISION)(expression.subs(self.sample))
         except (TypeError, ValueError, NotImplementedError):
             ball = None
         if ball is None or ball.contains_zero():
-            self.require_independent(value)
+            raise UnsupportedError(f"cannot tell whether {expression} is zero")
         return False
 
     def require_independent(self, numbers: Iterable[int]) -> None:
         """Refuse constants that may be linearly dependent in a way that we do not see."""
         first, *others = (self.expressions[number] for number in numbers)
-        parts = (part for other in others for part in multiplicands(other / first))
+        parts = [part for other in others for part in multiplicands(other / first)]
+        for part in parts if len(others) > 1 else ():
+            if algebraic_value(part) is not None:
+                self.field.function(part)  # three algebraic numbers can be dependent; the field knows
         bases = (p.operands()[0] if head(p) == "^" and rational_value(p.operands()[1]) else p for p in parts)
         atoms = {str(base): base for base in bases if algebraic_value(base) is None}
         if any(head(atom) not in ("", "exp", "log", "^", "gamma", "zeta") for atom in atoms.values()):

@@ -112,11 +112,17 @@ def _classical(field: Field, kernel: Factored) -> Iterator[tuple[Factored, Expre
         even, odd, root = (cos, sin, 2 * (-z).sqrt()) if negative else (cosh, sinh, 2 * z.sqrt())
         yield field.function(z / (k + 1) / (k + half)), even(root)
         yield field.function(z / (k + 1) / (k + 1 + half)), odd(root) / root
-    elif len(above) == 1 and residues(below) == [0] and rational_value(z) != 1:
-        a = above[0] - (0 if above[0].variables() else floor(above[0].real() + 1))  # so that it converges on the circle
-        yield field.function(z * (k + a) / (k + 1)), (1 - z) ** -a
-    elif residues(above) == [0] and residues(below) == [half] and rational_value(z) != 1:
-        yield field.function(z * (k + 1) / (k + 1 + half)), arcsin(z.sqrt()) / z.sqrt() / (1 - z).sqrt()
+    elif len(above) == 1 and residues(below) == [0]:
+        if rational_value(z) != 1:
+            a = above[0] - (0 if above[0].variables() else floor(above[0].real() + 1))  # converges on the circle too
+            yield field.function(z * (k + a) / (k + 1)), (1 - z) ** -a
+        if residues(above) == [half]:
+            yield field.function(z * (k + half) ** 2 / (k + 1 + half) / (k + 1)), arcsin(z.sqrt()) / z.sqrt()
+            yield field.function(z * (k + 1 + half) * (k + 1) / (k + 2) ** 2), -4 * log((1 + (1 - z).sqrt()) / 2) / z
+    elif residues(above) == [0] and residues(below) == [half]:
+        if rational_value(z) != 1:
+            yield field.function(z * (k + 1) / (k + 1 + half)), arcsin(z.sqrt()) / z.sqrt() / (1 - z).sqrt()
+        yield field.function(z * (k + 1) ** 2 / (k + 1 + half) / (k + 2)), arcsin(z.sqrt()) ** 2 / z
     elif len(above) == len(below) == 2 and 0 in residues(below) and rational_value(z) == 1:
         (a, b), c = above, below[residues(below[:1]) == [0]]
         if not (gap := c - a - b).variables():

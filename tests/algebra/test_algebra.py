@@ -3,7 +3,7 @@ from random import Random
 import pytest
 from sage.all import QQ, QuadraticField, prod
 
-from sage_hyperct.algebra import integer_linear_decomposition, shift_equivalence
+from sage_hyperct.algebra import integer_linear_decomposition, polynomials, shift_equivalence
 from sage_hyperct.algebra.factored import Factored
 from sage_hyperct.algebra.partial_fractions import LocalRings
 from sage_hyperct.algebra.shift_classes import rational_normal_form
@@ -41,6 +41,12 @@ def test_partial_fractions_add_up(seed):
     assert all(p.numerator.degree() < p.order * p.pole.polynomial.degree() for p in parts.fractions)
     assert adds_up_to_zero([*rings.factored(parts), -f], 0)
     assert not adds_up_to_zero([*rings.factored(parts), f], 0)
+
+
+def test_sliced_products(monkeypatch):
+    monkeypatch.setattr(polynomials, "_LARGEST_PRODUCT", 5)
+    p, q = (random_polynomial(Random(seed), RINGS[0], 3) ** 3 for seed in range(2))
+    assert polynomials.sliced_product(p, q) == p * q
 
 
 def test_normal_form_cancels_shifts():

@@ -1,0 +1,47 @@
+"""Sphinx settings. The benchmark plot is drawn from the saved table at every build."""
+
+import csv
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+import sage_hyperct
+
+HERE = Path(__file__).parent
+
+project = "sage_hyperct"
+release = sage_hyperct.__version__
+extensions = ["sphinx.ext.autodoc"]
+exclude_patterns = ["_build"]
+highlight_language = "python"
+autodoc_typehints = "none"
+autodoc_member_order = "bysource"
+html_theme = "alabaster"
+html_theme_options = {"page_width": "1200px", "body_max_width": "none", "description": "Summation by reduction"}
+html_show_copyright = False
+
+
+def draw_benchmark():
+    with open(HERE / "benchmarks" / "classic.csv") as file:
+        rows = list(csv.DictReader(file))
+    figure = Figure(figsize=(8, 6), layout="constrained")
+    axes = figure.subplots()
+    for column, color in (("Ours", "#0072b2"), ("Maxima", "#d55e00"), ("ore_algebra", "#009e73")):
+        cells = [(place, row.get(column, "")) for place, row in enumerate(rows)]
+        nudge = {"Ours": 0, "Maxima": -0.15, "ore_algebra": 0.15}[column]
+        finished = [(float(cell), place + nudge) for place, cell in cells if cell[:1].isdigit()]
+        stopped = [(float(cell[1:]), place + nudge) for place, cell in cells if cell.startswith(">")]
+        if finished:
+            axes.scatter(*zip(*finished, strict=True), color=color, label=column.replace("Ours", project), zorder=2)
+        if stopped:
+            axes.scatter(*zip(*stopped, strict=True), edgecolors=color, facecolors="white", marker=">", zorder=2)
+    axes.set_yticks(range(len(rows)), [row["Term"] for row in rows])
+    axes.set(xscale="log", xlabel="seconds to the minimal telescoper; a triangle is a peer stopped at the limit")
+    axes.invert_yaxis()
+    axes.grid(color="#e5e5e5")
+    figure.legend(loc="outside upper center", ncols=3, frameon=False)
+    (HERE / "_build").mkdir(exist_ok=True)
+    figure.savefig(HERE / "_build" / "classic.png", dpi=110)
+
+
+draw_benchmark()

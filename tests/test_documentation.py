@@ -1,0 +1,51 @@
+"""Every example in the source, the manual, the README and the notebook is executed."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+SAGE = os.environ.get("SAGE") or str(Path(sys.executable).with_name("sage"))
+PROMPT = re.compile(r"^\s*sage: ", re.MULTILINE)
+
+
+def run_doctests(paths):
+    """Sage skips some examples silently and exits with 0, so the examples that it ran are counted."""
+    paths = [path for path in paths if PROMPT.search(path.read_text())]
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join([str(ROOT), os.environ.get("PYTHONPATH", "")])}
+    run = subprocess.run([SAGE, "-t", "--force-lib", *paths], capture_output=True, text=True, env=environment)
+    assert "All tests passed" in run.stdout, run.stdout + run.stderr
+    ran = sum(map(int, re.findall(r"\[(\d+) tests?,", run.stdout)))
+    assert ran >= sum(len(PROMPT.findall(path.read_text())) for path in paths) > 0
+
+
+def test_the_source():
+    run_doctests(sorted((ROOT / "sage_hyperct").rglob("*.py")))
+
+
+def test_the_manual():
+    run_doctests(sorted((ROOT / "doc").glob("*.rst")))
+
+
+def test_the_readme(tmp_path):
+    (example,) = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)
+    page = tmp_path / "readme.rst"
+    page.write_text("::\n\n" + "".join(f"    {line}\n" for line in example.splitlines()))
+    run_doctests([page])
+
+
+@pytest.mark.skipif("SAGE" in os.environ, reason="an existing Sage need not have a Jupyter kernel")
+def test_the_notebook(monkeypatch):
+    import nbformat
+    from nbclient import NotebookClient
+
+    monkeypatch.setenv("PATH", os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]]))
+    notebook = nbformat.read(ROOT / "doc" / "papers.ipynb", as_version=4)
+    NotebookClient(notebook, kernel_name="sagemath", timeout=600).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert sum("text/latex" in output.get("data", {}) for output in outputs) >= 5
+    assert any("checking exactly" in output.get("text", "") for output in outputs)
