@@ -60,6 +60,13 @@ class Result(SageObject):
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self._latex_()}$"
 
+    def _rich_repr_(self, display_manager: Any, **_: Any) -> Any:
+        """Sage's own kernel ignores ``_repr_latex_``. It is the backend with HTML, and ``%display`` overrides us."""
+        types, supported = display_manager.types, display_manager.supported_output()
+        if display_manager.preferences.text is None and {types.OutputHtml, types.OutputLatex} <= supported:
+            return types.OutputLatex(self._repr_latex_())
+        return None
+
 
 def restore(version: int, class_name: str, fields: tuple[tuple[str, Any], ...]) -> Result:
     """Rebuild a stored result. Files name this function, so it keeps its name and its module."""

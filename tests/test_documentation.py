@@ -1,7 +1,9 @@
 """Every example in the source, the manual, the README and the notebook is executed."""
 
+import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -39,13 +41,14 @@ def test_the_readme(tmp_path):
 
 
 @pytest.mark.skipif("SAGE" in os.environ, reason="an existing Sage need not have a Jupyter kernel")
-def test_the_notebook(monkeypatch):
-    import nbformat
-    from nbclient import NotebookClient
-
-    monkeypatch.setenv("PATH", os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]]))
-    notebook = nbformat.read(ROOT / "doc" / "papers.ipynb", as_version=4)
-    NotebookClient(notebook, kernel_name="sagemath", timeout=600).execute()
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+def test_the_notebook(tmp_path):
+    """The client runs in its own process, because it replaces Sage's signal handlers."""
+    path = shutil.copy(ROOT / "doc" / "papers.ipynb", tmp_path)
+    tools = Path(sys.executable).parent
+    environment = {**os.environ, "PATH": os.pathsep.join([str(tools), os.environ["PATH"]])}
+    subprocess.run(
+        [tools / "jupyter-execute", "--inplace", "--kernel_name=sagemath", path], check=True, env=environment
+    )
+    outputs = [output for cell in json.loads(Path(path).read_text())["cells"] for output in cell.get("outputs", [])]
     assert sum("text/latex" in output.get("data", {}) for output in outputs) >= 5
-    assert any("checking exactly" in output.get("text", "") for output in outputs)
+    assert any("checking exactly" in "".join(output.get("text", "")) for output in outputs)
