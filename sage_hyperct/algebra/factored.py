@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
+from sage.rings.rational_field import QQ
+
 from .polynomials import (
     Exponents,
     Number,
@@ -17,6 +19,7 @@ from .polynomials import (
     multiplied_out,
     normalize,
     shifted,
+    stretched,
     total_degree,
     translated,
 )
@@ -152,6 +155,10 @@ class Factored:
 
     def at(self, value: Any) -> Factored:
         """Replace the first generator by a number or a polynomial."""
+        x, value = self.ring.gen(0), self.ring(value)
+        slope, offset = value.monomial_coefficient(x), value.constant_coefficient()
+        if slope and offset in QQ and value == slope * x + offset:
+            return self.changed(lambda polynomial: stretched(shifted(polynomial, 0, offset), slope))
         return self.substitute([value, *self.ring.gens()[1:]])
 
     def numerator(self) -> Polynomial:

@@ -128,6 +128,13 @@ def shifted(polynomial: Polynomial, index: int, amount: Number) -> Polynomial:
     return result
 
 
+def stretched(polynomial: Polynomial, scale: Number) -> Polynomial:
+    """Multiply the first generator of a multivariate ring by a number."""
+    if scale == 1:
+        return polynomial
+    return polynomial.parent()({powers: c * scale ** powers[0] for powers, c in polynomial.dict().items()})
+
+
 def translated(polynomial: Polynomial, steps: Sequence[Number]) -> Polynomial:
     """Add ``steps`` to the first generators."""
     for index, step in enumerate(steps):

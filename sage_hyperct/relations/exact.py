@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from random import Random
 from typing import Any
@@ -69,32 +69,41 @@ def probable_order(ring: Ring, vectors: Iterable[Vector]) -> int:
     return next(i for i, vector in enumerate(vectors) if echelon.add(_image(vector, point)) is not None)
 
 
+def relations(
+    ring: Ring, vectors: Iterable[Vector], progress: Progress = SILENT, spread: int = _SPREAD
+) -> Iterator[dict[int, Polynomial]]:
+    """
+    For each vector that depends on the earlier independent ones, yield the relation's primitive polynomials by place.
+
+    Independence at a point proves independence, and a relation is checked on every row. An unlucky point, with
+    coordinates up to ``spread``, fails that check and is replaced.
+    """
+    supply: Iterator[tuple[int, Vector]] = enumerate(vectors)
+    random = Random(0)
+    while True:
+        point, echelon, kept = _random_point(ring, random, spread), Echelon(), []
+        for place, vector in supply:
+            kept.append((place, vector))
+            if (support := echelon.add(_image(vector, point))) is None:
+                progress.count(f"order above {place}")
+                continue
+            progress.stage(f"order {place}; solving by exact elimination")
+            involved = dict(kept[i] for i in sorted(support))
+            if (solution := _solve(ring, list(involved.values()), echelon.pivots)) is None:
+                break
+            yield dict(zip(involved, solution, strict=True))
+            kept.pop()
+        else:
+            return
+        supply, spread = chain(kept, supply), 2 * spread
+
+
 def exact_relation(
     ring: Ring, vectors: Iterable[Vector], progress: Progress = SILENT, spread: int = _SPREAD
 ) -> list[Polynomial] | None:
-    """
-    Return the primitive polynomials ``c`` with ``sum(c[i] * v[i]) = 0`` on the fewest first vectors, or ``None``.
-
-    Independence at a point proves that no shorter relation exists, and the answer is checked on every row. An
-    unlucky point, with coordinates up to ``spread``, fails that check and is replaced.
-    """
-    seen: list[Vector] = []
-    supply, random = iter(vectors), Random(0)
-    while True:
-        point, echelon = _random_point(ring, random, spread), Echelon()
-        for order, vector in enumerate(chain(tuple(seen), supply)):
-            seen[order : order + 1] = [vector]
-            if (support := echelon.add(_image(vector, point))) is not None:
-                break
-            progress.count(f"order above {order}")
-        else:
-            return None
-        progress.stage(f"order {order}; solving by exact elimination")
-        solution = _solve(ring, [seen[i] for i in sorted(support)], echelon.pivots)
-        if solution is not None:
-            found = dict(zip(sorted(support), solution, strict=True))
-            return [found.get(i, ring.zero()) for i in range(order + 1)]
-        spread *= 2
+    """Return the primitive polynomials ``c`` with ``sum(c[i] * v[i]) = 0`` on the fewest first vectors, or ``None``."""
+    found = next(relations(ring, vectors, progress, spread), None)
+    return None if found is None else [found.get(i, ring.zero()) for i in range(max(found) + 1)]
 
 
 def _solve(ring: Ring, vectors: list[Vector], pivots: list[Any]) -> list[Polynomial] | None:

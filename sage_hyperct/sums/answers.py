@@ -11,7 +11,7 @@ from .closed_forms import ClosedForm, plain_terms
 from .constants import Constants, Summands, Value, nearly_zero
 from .derivation import Derived
 from .parts import Part, Plain
-from .textbook import interlaced, unsectioned
+from .residues import interlaced, unsectioned
 
 _GUARDS = 2
 

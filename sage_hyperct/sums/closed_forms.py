@@ -8,29 +8,19 @@ side, and otherwise solutions of ``L``. Past the singularities, ``order`` values
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
-from math import lcm
 from typing import Any, NamedTuple
 
-from sage.matrix.constructor import matrix
-from sage.modules.free_module_element import vector
-
-from ..algebra.factored import Factored
-from ..algebra.ore import make_operator, renamed
-from ..algebra.polynomials import common_divisor, integer_roots
-from ..algebra.tower import tower_for
+from ..algebra.polynomials import integer_roots
 from ..errors import UnsupportedError
-from ..relations.dependence import companion, endless_relation
-from ..relations.vectors import Orbit, ShiftMatrix, Vector
 from .constants import Constants, Summands, Value
 from .derivation import Derived
 from .harmonic import harmonic_solutions
+from .linear_systems import kernel_basis
 from .parts import Part, Plain, added, solution_part
-from .petkovsek import Search, constants_line, newton_edges
+from .petkovsek import Search, constants_line
 from .rational_solutions import parametrized_solutions, twisted
-from .sequences import ByResidue, Hyper, canonical
-
-_LARGEST_PERIOD = 12
+from .sections import Section, longer_periods, sections_of
+from .sequences import ByResidue, Hyper
 
 
 class ClosedForm(NamedTuple):
@@ -40,26 +30,16 @@ class ClosedForm(NamedTuple):
     threshold: int
 
 
-class _Section(NamedTuple):
-    """The recurrence in ``m`` of one residue class, valid from ``m = first`` on."""
-
-    coefficients: list[Factored]
-    right: list[Hyper]
-    first: int
-    period: int
-    residue: int
-
-
 def closed_form(derived: Derived, harmonic: bool = True) -> ClosedForm | None:
     """Return a closed form; ``None`` is a proof that no combination of hypergeometric terms is one."""
     base = derived.rhs.period
-    attempts = [(base, False), *((period, False) for period in _longer_periods(derived))]
+    attempts = [(base, False), *((period, False) for period in longer_periods(derived))]
     attempts += [(period, True) for period, _ in attempts] if harmonic else []
-    sections: dict[int, list[_Section]] = {}
+    sections: dict[int, list[Section]] = {}
     undecided = None
     for period, with_harmonic in attempts:
         if period not in sections:
-            sections[period] = _sections(derived, period)
+            sections[period] = sections_of(derived, period)
         try:
             solved = list(_until_failure(derived, sections[period], with_harmonic))
         except UnsupportedError as error:
@@ -72,56 +52,14 @@ def closed_form(derived: Derived, harmonic: bool = True) -> ClosedForm | None:
     return None
 
 
-def _until_failure(derived: Derived, sections: list[_Section], harmonic: bool) -> Iterator[tuple[list[Part], int]]:
+def _until_failure(derived: Derived, sections: list[Section], harmonic: bool) -> Iterator[tuple[list[Part], int]]:
     for section in sections:
         if (solved := _solve(derived, section, harmonic)) is None:
             return
         yield solved
 
 
-def _longer_periods(derived: Derived) -> list[int]:
-    """Interlaced solutions show as whole orbits of roots of unity among the roots of a characteristic polynomial."""
-    base, line = derived.rhs.period, constants_line(derived.constants.field)
-    found = set()
-    if derived.order == 1:  # alternating harmonic numbers
-        kernel = -canonical(-Factored(derived.coefficients[0]) / Factored(derived.coefficients[1]))[0]
-        found = {2 for term in derived.rhs.classes[0] if base == 1 and term.kernel.key() == kernel.key()}
-    for slope, polynomial in (
-        newton_edges([line.polynomial(Factored(c)) for c in derived.coefficients]) if derived.order > 1 else ()
-    ):
-        for period in range(2, polynomial.degree() + 1):
-            sections = (line.function(line.ring(polynomial.list()[i::period])).rest for i in range(period))
-            if (slope * period).denominator() == 1 and common_divisor(sections).degrees()[0]:
-                found.add(period)
-    periods = {lcm(base, period) for period in (*found, lcm(*found))}
-    return sorted(period for period in periods if base < period <= max(_LARGEST_PERIOD, derived.order))
-
-
-def _sections(derived: Derived, period: int) -> list[_Section]:
-    """Find the left multiple of the operator that is a polynomial in the shift by ``period``."""
-    field, threshold = derived.constants.field, derived.threshold
-    coefficients, rhs = [Factored(c) for c in derived.coefficients], derived.rhs
-    if period > 1 and derived.order:
-        scalars = tower_for(coefficients, 1, always=[0]).scalars
-        shift = ShiftMatrix(scalars, companion([renamed(c, scalars) for c in derived.coefficients]))
-        vectors = Orbit(scalars, Vector({(0, 0): scalars.one()}, {}), shift.advance).vectors()
-        relation = endless_relation(scalars, islice(vectors, 0, None, period))
-        spread = [c if i == 0 else 0 * c for c in relation for i in range(period)]
-        cofactor = make_operator(field.operators(), spread).right_quo_rem(
-            make_operator(field.operators(), derived.coefficients)
-        )[0]
-        pairs = ((renamed(c.numerator(), field.ring), renamed(c.denominator(), field.ring)) for c in cofactor.list())
-        weights = [Factored(above) / Factored(below) for above, below in pairs]
-        threshold = max(threshold, *(weight.last_pole() + 1 for weight in weights))
-        coefficients, rhs = [Factored(renamed(c, field.ring)) for c in relation], rhs.applied(weights)
-    places = [period * field.ring.gen(0) + residue for residue in range(period)]
-    return [
-        _Section([c.at(places[r]) for c in coefficients], right, -((r - threshold) // period), period, r)
-        for r, right in enumerate(rhs.refined(period).classes)
-    ]
-
-
-def _solve(derived: Derived, section: _Section, harmonic: bool) -> tuple[list[Part], int] | None:
+def _solve(derived: Derived, section: Section, harmonic: bool) -> tuple[list[Part], int] | None:
     """Return the parts of one residue class and the ``m`` from which they hold."""
     constants, coefficients = derived.constants, section.coefficients
     if len(coefficients) == 1:
@@ -133,6 +71,8 @@ def _solve(derived: Derived, section: _Section, harmonic: bool) -> tuple[list[Pa
             if weight:
                 particular[i] = [Plain(term._replace(rational=y / weight))]
     supply: Iterator[list[Part]] = ([solution_part(solution)] for solution in search.solutions())
+    if section.solutions is not None:
+        supply = ([Plain(term)] for term in section.solutions)
     if harmonic:
         supply = iter(_with_harmonic_numbers(constants, section, list(supply), particular))
     for i, term in enumerate(section.right):
@@ -159,7 +99,7 @@ def _solve(derived: Derived, section: _Section, harmonic: bool) -> tuple[list[Pa
 
 
 def _with_harmonic_numbers(
-    constants: Constants, section: _Section, basis: list[list[Part]], particular: dict[int, list[Part]]
+    constants: Constants, section: Section, basis: list[list[Part]], particular: dict[int, list[Part]]
 ) -> list[list[Part]]:
     """Return a longer basis, and fill in the particular solutions that need harmonic numbers."""
     similar: dict[Any, list[Hyper]] = {}
@@ -195,11 +135,11 @@ def _matched(
         if len(points) == len(basis) == 1:  # no need to expand the factored values
             weights = [wanted[0] / columns[0][0]]
         else:
-            system = matrix(line.field, [[line.scalar(x) for x in column] for column in columns])
-            try:
-                weights = [line.constant(x) for x in system.solve_left(vector(line.field, map(line.scalar, wanted)))]
-            except ValueError:
+            system = [[line.scalar(x) for x in column] for column in (*columns, wanted)]
+            relation = next((x for x in kernel_basis(line.field, system) if x[-1]), None)
+            if relation is None:
                 return None
+            weights = [line.constant(-x) for x in relation[:-1]]
         parts += [
             part.scaled(weight, number) for weight, solution in zip(weights, basis, strict=True) for part in solution
         ]

@@ -85,8 +85,9 @@ def definite_sum(T: Any, *ranges: Any, range: Any = None, n: Any = None, start: 
         derived = problem.derive(constants)[0]
         form = closed_form(derived)
         if form is None:
+            generic = " for generic " + ", ".join(map(str, constants.sample)) if constants.sample else ""
             raise NoClosedFormError(
-                f"the sum is not a combination of hypergeometric terms in {problem.n}; "
+                f"the sum is not a combination of hypergeometric terms in {problem.n}{generic}; "
                 f"its recurrence, of order {derived.order}, is this error's .recurrence",
                 recurrence_of(derived, problem.start),
             )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from sage.arith.misc import is_prime
 from sage.misc.misc_c import prod
@@ -21,6 +21,9 @@ from .roots import adjoin_root
 from .sequences import canonical
 
 _LONGEST_TRANSITION = 40
+
+# Choices of exponents, as the choices before the last one and that one. Most lead nowhere, so they are not listed.
+_Paths: TypeAlias = "list[tuple[_Paths, int]]"
 
 
 class Solution(NamedTuple):
@@ -98,6 +101,10 @@ class Search:
             ):
                 yield Solution(kernel, coordinates, modulus)
 
+    def is_complete(self) -> bool:
+        """After the search: tell whether a larger field would give nothing more."""
+        return self._unsplit is None
+
     def require_complete(self) -> None:
         """After the search: restart in a larger field if a solution could separate the roots of a singularity."""
         if self._unsplit is not None:
@@ -126,23 +133,20 @@ class Search:
 
     def _types(self, slope: int, drifts: set[Any]) -> Iterator[tuple[int, ...]]:
         """Yield the exponents that satisfy Fuchs's relations: they give the slope, and a drift modulo the integers."""
-        reached: dict[Any, tuple[Number, list[tuple[int, ...]]]] = (
-            {(0, self._class(self.line.field(0))): (0, [()])} if drifts else {}
-        )
+        reached: dict[Any, tuple[Number, _Paths]] = {(0, self._class(self.line.field(0))): (0, [])} if drifts else {}
         for place, singularity in enumerate(self._singularities):
             rest = self._singularities[place + 1 :]
             low, high = (sum(s.degree * s.exponents[end] for s in rest) for end in (0, -1))
-            following: dict[Any, tuple[Number, list[tuple[int, ...]]]] = {}
-            for (degree, _), (drift, choices) in reached.items():
+            following: dict[Any, tuple[Number, _Paths]] = {}
+            for (degree, _), (drift, paths) in reached.items():
                 for exponent in singularity.exponents:
                     total, moved = degree + exponent * singularity.degree, drift + exponent * singularity.drift
                     if low <= slope - total <= high:
-                        entry = following.setdefault((total, self._class(moved)), (moved, []))
-                        entry[1].extend((*choice, exponent) for choice in choices)
+                        following.setdefault((total, self._class(moved)), (moved, []))[1].append((paths, exponent))
             reached = following
-        for (degree, drift), (_, choices) in reached.items():
+        for (degree, drift), (_, paths) in reached.items():
             if degree == slope and drift in drifts:
-                yield from choices
+                yield from _spelled_out(paths)
 
     @cached_property
     def _singularities(self) -> list[_Singularity]:
@@ -173,6 +177,13 @@ class Search:
         forward = _least_valuation(rows, prime, most - least + 1)
         backward = _least_valuation([row[::-1] for row in reversed(rows)], prime, most - least + 1)
         return range(forward + least, most - backward + 1)
+
+
+def _spelled_out(paths: _Paths) -> Iterator[tuple[int, ...]]:
+    if not paths:
+        yield ()
+    for earlier, exponent in paths:
+        yield from ((*choice, exponent) for choice in _spelled_out(earlier))
 
 
 def _least_valuation(rows: list[list[Polynomial]], prime: Polynomial, precision: int) -> int:

@@ -26,8 +26,9 @@ from .double import Boundary
 from .problems import Problem
 from .ranges import Range
 from .recurrences import plain_number
+from .residues import written_by_residue
 from .right_sides import ClosedSide, read_sums, split_sums
-from .textbook import product_expression, written_by_residue
+from .textbook import product_expression
 
 _SEARCH = 40  # values past the last that could matter, in which a false identity has to show
 _SHOWN_VALUES = 8

@@ -7,18 +7,17 @@ powers of ``z``, so that no arithmetic in an extension field is needed.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from math import comb
-from typing import Any
 
-from sage.matrix.constructor import matrix
 from sage.misc.misc_c import prod
 
 from ..algebra.factored import Factored
 from ..algebra.line import Line
-from ..algebra.polynomials import Number, Polynomial, combined, integer_roots, least_common, shifted
+from ..algebra.polynomials import Polynomial, combined, integer_roots, least_common, shifted
 from ..algebra.shift_classes import by_class
 from ..size_limits import check_limit
+from .linear_systems import kernel_basis
 
 
 def twisted(coefficients: Sequence[Factored], kernel: Factored) -> list[Factored]:
@@ -108,23 +107,11 @@ def parametrized_solutions(
     if not columns:
         return []
     height = 1 + max(0, *(p.degree() for column in columns for p in column))
-    system = matrix(line.field, [[c for p in column for c in p.padded_list(height)] for column in columns]).transpose()
+    system = [[c for p in column for c in p.padded_list(height)] for column in columns]
     return [
         (
             [line.function(ring(x[t:unknowns:width])) / denominator for t in range(width)],
             [*map(line.constant, x[unknowns:])],
         )
-        for x in _kernel(system)
+        for x in kernel_basis(line.field, system)
     ]
-
-
-def _kernel(system: Any) -> Iterator[list[Number]]:
-    """Yield one kernel vector for each free column, with a 1 there and zeros after it."""
-    echelon, field = system.echelon_form(), system.base_ring()
-    pivots = echelon.pivots()
-    for free in range(system.ncols()):
-        if free not in pivots:
-            solution = [field(i == free) for i in range(system.ncols())]
-            for row, pivot in enumerate(pivots):
-                solution[pivot] = -echelon[row, free]
-            yield solution

@@ -26,7 +26,7 @@ from ..terms.operators import operator_variable, written_operator
 from .binary_splitting import transition
 from .constants import Constants, scaled
 from .derivation import Derived
-from .textbook import written_by_residue
+from .residues import written_by_residue
 
 _SHOWN_VALUES = 8
 

@@ -3,26 +3,30 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping
 from itertools import product as cartesian
 from math import gcd
+from typing import Any
 
 from sage.functions.gamma import gamma
 from sage.functions.generalized import kronecker_delta
-from sage.functions.other import binomial, factorial, floor
+from sage.functions.other import binomial, factorial
 from sage.misc.misc_c import prod
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ..algebra.factored import Factored
-from ..algebra.polynomials import Number, Polynomial, integer_roots, shifted
+from ..algebra.polynomials import Polynomial, integer_roots, shifted
 from ..terms.atoms import Expression, rational_value
 from ..terms.fields import Field
+from ..terms.gamma_identities import constant_gammas, lengthened_gammas
 from ..terms.products import Linear, Product, rising
 from .constants import Constants
 from .roots import root_expressions
-from .sequences import ByResidue, Hyper
+from .sequences import Hyper
 
+_ONE = SR.one()
+_FARTHEST = 60  # steps by which a factorial is lengthened
 _OFFSETS = sorted(cartesian(range(-2, 4), repeat=2), key=lambda pair: (abs(pair[0]) + abs(pair[1]), -pair[1]))
 
 
@@ -33,112 +37,168 @@ class _Writer:
         self.field, self.first, self.n = field, first, field.variables[0]
         self.rational, self.written = field.tidy(rational), SR.one()
 
-    def _form(self, slope: int, shift: int) -> Linear:
-        return Linear((QQ(slope), *[QQ.zero()] * (self.field.count - 1)), QQ(shift))
+    def _rising(self, form: Linear, steps: int) -> Factored:
+        return rising(self.field.ring, form, steps)
 
     def _lengthening(self, slope: int, steps: int) -> Factored:
         """Return ``(slope*n + steps)!/(slope*n)!``."""
-        return rising(self.field.ring, self._form(slope, 1), steps)
+        return self._rising(_with_slope(Linear((QQ.zero(),) * self.field.count, QQ.one()), slope), steps)
+
+    def _steps(self) -> list[int]:
+        reach = min(self.rational.size(), _FARTHEST)
+        return sorted(range(-reach, reach + 1), key=abs)
 
     def _cost(self, function: Factored) -> int:
         poles = sum(root >= self.first for pole in function.poles() for root in integer_roots(pole))
         return 1000 * poles + sum(abs(e) * int(f.degrees()[0]) for f, e in function.factors.items())
 
-    def _take_best(self, options: Sequence[tuple[Factored, Expression]], sign: int) -> None:
-        """Each option is a multiple of the plain factor, with its spelling."""
-        multiple, spelling = min(options, key=lambda option: self._cost(self.rational / option[0] ** sign))
-        self.rational, self.written = self.rational / multiple**sign, self.written * spelling**sign
+    def _take_best(self, multiples: dict[Any, Factored], sign: int) -> Any:
+        """Divide by the multiple of a plain factor that leaves least, and return its key."""
+        best = min(multiples, key=lambda key: self._cost(self.rational / multiples[key] ** sign))
+        self.rational = self.rational / multiples[best] ** sign
+        return best
 
     def binomial(self, top: int, bottom: int, sign: int) -> None:
-        options, n, first = [], self.n, self.first
-        for i, j in _OFFSETS:
-            if top * first + i >= 0 and (sign > 0 or 0 <= bottom * first + j <= top * first + i):
-                multiple = self._lengthening(top, i) / (
-                    self._lengthening(bottom, j) * self._lengthening(top - bottom, i - j)
-                )
-                options.append((multiple, binomial(top * n + i, bottom * n + j)))
-        self._take_best(options, sign)
+        multiples = {
+            (i, j): self._lengthening(top, i) / (self._lengthening(bottom, j) * self._lengthening(top - bottom, i - j))
+            for i, j in _OFFSETS
+            if top * self.first + i >= 0 and (sign > 0 or 0 <= bottom * self.first + j <= top * self.first + i)
+        }
+        i, j = self._take_best(multiples, sign)
+        self.written *= binomial(top * self.n + i, bottom * self.n + j) ** sign
 
     def factorial(self, slope: int, sign: int) -> None:
-        reach = min(self.rational.size(), 60)
-        steps = sorted((s for s in range(-reach, reach + 1) if slope * self.first + s >= 0), key=abs)
-        self._take_best([(self._lengthening(slope, s), factorial(slope * self.n + s)) for s in steps], sign)
+        multiples = {s: self._lengthening(slope, s) for s in self._steps() if slope * self.first + s >= 0}
+        self.written *= factorial(slope * self.n + self._take_best(multiples, sign)) ** sign
 
-    def _absorb(self, factor: Polynomial, sign: int) -> list[Expression]:
-        """Lengthen the product of a monic multiple of ``factor`` from 0 to ``n - 1``; return the roots that it then has."""
+    def gamma_quotient(self, form: Linear, sign: int) -> None:
+        """Write ``gamma(form)`` over its value at ``n = 0``."""
+        multiples = {s: self._rising(form, s) / self._rising(_with_slope(form, 0), s) for s in self._steps()}
+        form = form.moved(self._take_best(multiples, sign))
+        self.written *= (
+            gamma(form.expression(self.field)) / gamma(_with_slope(form, 0).expression(self.field))
+        ) ** sign
+
+    def general_binomial(self, top: Linear, rest: Linear, sign: int) -> int:
+        """
+        Write the gamma quotient of ``top`` over that of ``rest`` and the factorial that makes up the slope.
+
+        Return the ``s`` of the factor ``s^n`` that is left.
+        """
+        slope, gap = top.slopes[0] - rest.slopes[0], int(top.shift - rest.shift)
+        scale = self._rising(_with_slope(rest, 0), gap)
+        multiples = {s: scale * self._rising(top, s) / self._rising(rest, gap + s) for s in self._steps()}
+        upper = top.moved(self._take_best(multiples, sign) - 1).expression(self.field)
+        falling = not rest.slopes[0] and top.generic.base_ring() is QQ and top.generic.lc() < 0
+        self.written *= binomial(slope * self.n - upper - 1 if falling else upper, slope * self.n) ** sign
+        return (-1) ** int(slope) if falling else 1
+
+    def rising_factorials(self, factor: Polynomial, sign: int) -> None:
+        """Write the product of a monic multiple of ``factor`` from 0 to ``n - 1``, lengthened, root by root."""
         position = 0
         for direction in (1, -1):
-            while (
-                sign * direction * self.rational.factors.get(link := shifted(factor, 0, position - (direction < 0)), 0)
-                > 0
-            ):
+            link = shifted(factor, 0, position - (direction < 0))
+            while sign * direction * self.rational.factors.get(link, 0) > 0:
                 self.rational = self.rational * (Factored.of(link).at(0) / Factored.of(link)) ** (sign * direction)
-                position += direction
-        return root_expressions(self.field, shifted(factor, 0, position))
-
-    def rising_factorial(self, factor: Polynomial, sign: int) -> None:
-        for root in self._absorb(factor, sign):
+                position, link = position + direction, shifted(link, 0, direction)
+        for root in root_expressions(self.field, shifted(factor, 0, position)):
             self.written *= (gamma(self.n - root) / gamma(-root)) ** sign
 
-    def general_binomial(self, factor: Polynomial, sign: int) -> int:
-        """Write a rising factorial over ``n!``, and return the ``s`` of the factor ``s^n`` that is left."""
-        (root,) = self._absorb(factor, sign)
-        falling = factor.base_ring() is QQ and factor.coefficients()[1] < 0
-        self.written *= binomial(root if falling else self.n - root - 1, self.n) ** sign
-        return -1 if falling else 1
+
+def _with_slope(form: Linear, slope: int) -> Linear:
+    return form._replace(slopes=(QQ(slope), *form.slopes[1:]))
 
 
-def _factorials(offsets: Counter[Number]) -> Counter[int]:
-    """Take whole sets ``1/q, ..., q/q`` out of the offsets of rising factorials: each is ``(q*n)!/q^(q*n)``."""
+def _signs(exponent: int) -> list[int]:
+    return [1 if exponent > 0 else -1] * abs(exponent)
+
+
+def _write_each(write: Callable[[Any, int], None], exponents: Mapping[Any, int]) -> None:
+    for item, exponent in exponents.items():
+        for sign in _signs(exponent):
+            write(item, sign)
+
+
+def _factorials(forms: Counter[Linear], unit: Linear) -> Counter[int]:
+    """Take whole sets ``n + 1/q, ..., n + q/q`` out of rising factorials: each is ``(q*n)!/q^(q*n)``."""
     slopes: Counter[int] = Counter()
-    for q in range(max((int(a.denominator()) for a in offsets), default=0), 0, -1):
-        primitive = [offsets[QQ((j, q))] for j in range(1, q + 1) if gcd(j, q) == 1]
+    for q in range(max((int(f.shift.denominator()) for f in forms if not f.generic), default=0), 0, -1):
+        members = {j: unit.moved(QQ((j, q))) for j in range(1, q + 1)}
+        primitive = [forms[form] for j, form in members.items() if gcd(j, q) == 1]
         if min(primitive) > 0 or max(primitive) < 0:
             slopes[q] = min(primitive, key=abs)
-            offsets.subtract({QQ((j, q)): slopes[q] for j in range(1, q + 1)})
+            forms.subtract(dict.fromkeys(members.values(), slopes[q]))
     return slopes
 
 
-def split_textbook(field: Field, kernel: Factored, rational: Factored, first: int) -> tuple[Factored, Expression]:
-    """Return a rational function and an expression whose product is the sequence for ``n >= first``, poles aside."""
-    writer, x = _Writer(field, rational, first), field.ring.gen(0)
-    ratio, offsets, others = Factored(kernel.rest), Counter[Number](), {}
-    for factor, exponent in kernel.factors.items():
-        degree = factor.degree(x)
-        ratio = ratio * Factored.of(factor.coefficient({x: degree})) ** exponent
-        if (
-            degree == 1
-            and Factored(factor).generators() == {0}
-            and (offset := factor.constant_coefficient() / factor.lc()) in QQ
-        ):
-            offsets[QQ(offset)] = exponent
-        elif degree:
-            others[factor] = exponent
-    slopes = _factorials(offsets)
-    ratio = ratio * prod((QQ(q) ** (-q * e) for q, e in slopes.items()), QQ.one())
+def _merge(forms: Counter[Linear]) -> None:
+    """Replace whole sets ``n + a, ..., n + a + (q - 1)/q`` with a parameter in ``a`` by ``q*(n + a)``."""
+    generic = sorted((form for form in forms if form.generic), key=lambda form: form.shift)
+    for q, form in cartesian(range(len(generic), 1, -1), generic):
+        members = [form.moved(QQ((j, q))) for j in range(q)]
+        exponents = [forms[member] for member in members]
+        if min(exponents) > 0 or max(exponents) < 0:
+            forms[form.times(q)] = min(exponents, key=abs)
+            forms.subtract(dict.fromkeys(members, forms[form.times(q)]))
+
+
+def _write_binomials(writer: _Writer, slopes: Counter[int]) -> None:
     for top in sorted(slopes, reverse=True):
         for bottom in range(top // 2, 0, -1):
-            while slopes[top]:
-                sign = 1 if slopes[top] > 0 else -1
-                if min(-sign * slopes[bottom], -sign * slopes[top - bottom]) < 1 + (2 * bottom == top):
-                    break
-                slopes.subtract({top: sign, bottom: -sign})
-                slopes[top - bottom] += sign
-                writer.binomial(top, bottom, sign)
-    linear = [factor for factor in others if factor.degree() == 1 and Factored(factor).generators() != {0}]
-    if len(linear) == len(others) and sum(others.values()) == -slopes[1] and len({e > 0 for e in others.values()}) == 1:
-        for factor, exponent in others.items():
-            for _ in range(abs(exponent)):
-                ratio = ratio * writer.general_binomial(factor, 1 if exponent > 0 else -1)
-        others, slopes[1] = {}, 0
-    for slope, exponent in slopes.items():
-        for _ in range(abs(exponent)):
-            writer.factorial(slope, 1 if exponent > 0 else -1)
-    others.update((next(iter(Factored.of(x + a).factors)), e) for a, e in offsets.items() if e)
-    for factor, exponent in others.items():
-        for _ in range(abs(exponent)):
-            writer.rising_factorial(factor, 1 if exponent > 0 else -1)
-    return writer.rational, writer.written * _power(field.expression(ratio), field.variables[0])
+            for sign in _signs(slopes[top]):
+                if min(-sign * slopes[bottom], -sign * slopes[top - bottom]) > (2 * bottom == top):
+                    slopes.subtract({top: sign, bottom: -sign})
+                    slopes[top - bottom] += sign
+                    writer.binomial(top, bottom, sign)
+
+
+def _write_general_binomials(writer: _Writer, forms: Counter[Linear], slopes: Counter[int]) -> int:
+    """Pair off the forms with factorials if that uses all of them; return the ``s`` of the ``s^n`` that is left."""
+    left, unpaired, triples = Counter(forms), Counter(slopes), []
+    for top in sorted(forms, key=lambda form: -form.slopes[0]):
+        for sign in _signs(left[top]):
+            similar = (f for f in forms if f.generic == top.generic and (f.shift - top.shift).denominator() == 1)
+            rest = next((f for f in similar if sign * left[f] < 0), _with_slope(top, 0))
+            slope = int(top.slopes[0] - rest.slopes[0])
+            if not top.generic or sign * unpaired[slope] >= 0:
+                return 1
+            left.subtract({top: sign, rest: -sign})
+            unpaired[slope] += sign
+            triples.append((top, rest, sign))
+    if any(unpaired[slope] for slope in slopes) and triples:
+        return 1
+    forms.clear()
+    dict.update(slopes, unpaired)
+    return prod((writer.general_binomial(*triple) for triple in triples), 1)
+
+
+def split_textbook(
+    field: Field, kernel: Factored, rational: Factored, first: int, constant: Expression = _ONE
+) -> tuple[Factored, Expression]:
+    """Return a rational function and an expression whose product is the sequence for ``n >= first``, poles aside."""
+    writer, x = _Writer(field, rational, first), field.ring.gen(0)
+    unit = _with_slope(Linear((QQ.zero(),) * field.count, QQ.zero()), 1)
+    ratio, forms, curved = Factored(kernel.rest), Counter[Linear](), {}
+    for factor, exponent in kernel.factors.items():
+        lead = factor.coefficient({x: factor.degree(x)})
+        ratio = ratio * Factored.of(lead) ** exponent
+        if factor.degree(x) == 1 and lead.is_constant():
+            forms[Linear.of(unit.slopes, factor * ~lead.lc() - x)] = exponent
+        elif factor.degree(x):
+            curved[factor] = exponent
+    slopes = _factorials(forms, unit)
+    _merge(forms)
+    for q, exponent in [*slopes.items(), *((form.slopes[0], e) for form, e in forms.items())]:
+        ratio = ratio * QQ(q) ** (-q * exponent)
+    _write_binomials(writer, slopes)
+    own = constant_gammas(field, constant)[0]  # a quotient's gamma at n = 0 may cancel one of these
+    if not curved and not any(c.generic == f.generic and e * forms[f] > 0 for c, e in own.items() for f in forms):
+        ratio = ratio * _write_general_binomials(writer, forms, slopes)
+    _write_each(writer.factorial, slopes)
+    _write_each(writer.gamma_quotient, forms)
+    _write_each(writer.rising_factorials, curved)
+    written = writer.written * constant * _power(field.expression(ratio), field.variables[0])
+    return lengthened_gammas(field, writer.rational, written)
 
 
 def _power(base: Expression, n: Expression) -> Expression:
@@ -165,52 +225,9 @@ def guarded(field: Field, function: Factored, first: int) -> Expression:
 
 def textbook(constants: Constants, term: Hyper, first: int) -> Expression:
     """Return a sequence for ``n >= first``, with 0 at its poles."""
-    rational, written = split_textbook(constants.field, term.kernel, term.rational, first)
-    return guarded(constants.field, rational, first) * written * constants.expressions[term.constant]
-
-
-def on_residue(expression: Expression, n: Expression, period: int, residue: int | None) -> Expression:
-    """Turn an expression in ``m`` into one in ``n = period*m + residue`` that is 0 on the other classes, if given."""
-    if period == 1:
-        return expression
-    moved = expression.subs({n: floor(n / period)})
-    if residue is None:
-        return moved
-    return moved * (
-        (1 + (-1) ** (n + residue)) / 2 if period == 2 else kronecker_delta(n - period * floor(n / period), residue)
-    )
-
-
-def written_by_residue(constants: Constants, sequence: ByResidue, first: int) -> Expression:
-    """Return a sequence that is regular from ``first`` on."""
-    plain, sequence = unsectioned(sequence)
-    n, period = constants.field.variables[0], sequence.period
-    classes = [
-        SR.zero().add(*(textbook(constants, term, first // period) for term in terms)) for terms in sequence.classes
-    ]
-    return SR.zero().add(*(textbook(constants, term, first) for term in plain)) + interlaced(classes, n)
-
-
-def interlaced(classes: Sequence[Expression], n: Expression) -> Expression:
-    """Return the expression in ``n`` that has these expressions in ``m`` on the residue classes."""
-    if all(expression.is_trivially_equal(classes[0]) for expression in classes):
-        return on_residue(classes[0], n, len(classes), None)
-    return sum(on_residue(expression, n, len(classes), residue) for residue, expression in enumerate(classes))
-
-
-def unsectioned(sequence: ByResidue) -> tuple[list[Hyper], ByResidue]:
-    """Take out the terms ``w^n * rational(n)`` that all residue classes have in common."""
-    period, plain = sequence.period, []
-    for term in sequence.classes[0] if period > 1 else ():
-        if term.kernel.is_number() and term.kernel.unit() in QQ and (z := QQ(term.kernel.unit())).is_nth_power(period):
-            rational = term.rational.at(term.kernel.ring.gen(0) * QQ((1, period)))
-            for root in {z.nth_root(period), z.nth_root(period) * (1 if period % 2 else -1)}:
-                candidate = Hyper(Factored(term.kernel.ring(root)), rational, term.constant)
-                rest = sequence.plus(ByResidue(([candidate],)), -1).refined(period)
-                if all(len(new) < len(old) for new, old in zip(rest.classes, sequence.classes, strict=True)):
-                    plain.append(candidate)
-                    sequence = rest
-    return plain, sequence
+    field = constants.field
+    rational, written = split_textbook(field, term.kernel, term.rational, first, constants.expressions[term.constant])
+    return guarded(field, rational, first) * written
 
 
 def product_expression(product: Product) -> Expression:

@@ -9,11 +9,11 @@ from typing import Any
 
 from sage.functions.gamma import gamma
 from sage.functions.trig import sin
-from sage.misc.misc_c import prod
 from sage.rings.rational_field import QQ
 from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
+from ..algebra.factored import Factored
 from ..algebra.polynomials import Number, combined, normalize
 from ..errors import NotHypergeometricError
 from ..size_limits import check_limit
@@ -104,24 +104,44 @@ def _merged(field: Field, family: dict[Linear, int]) -> Product | None:
     return result
 
 
-def simplified_constant(field: Field, constant: Expression) -> Expression:
-    """Cancel the gamma values in a product of constants as far as reflection and multiplication do."""
+def constant_gammas(field: Field, product: Expression) -> tuple[dict[Linear, int], Expression]:
+    """Return the gammas of a product whose arguments are polynomials in the constants, and the other factors."""
     gammas: dict[Linear, int] = {}
     others = []
-    zero = (QQ.zero(),) * field.count
-    for part in multiplicands(constant):
+    for part in multiplicands(product):
         base, exponent = part.operands() if head(part) == "^" else (part, SR.one())
-        power = rational_value(exponent)
-        argument = field.known(base.operands()[0]) if head(base) == "gamma" else None
+        power, is_constant = rational_value(exponent), not any(map(base.has, field.variables))
+        argument = field.known(base.operands()[0]) if head(base) == "gamma" and is_constant else None
         if argument is None or argument.poles() or power is None or power.denominator() > 1:
             others.append(part)
         else:
-            gammas = combined(gammas, {Linear.of(zero, argument.numerator()): int(power)})
+            gammas = combined(gammas, {Linear.of((QQ.zero(),) * field.count, argument.numerator()): int(power)})
+    return gammas, SR.one().mul(*others)
+
+
+def lengthened_gammas(field: Field, rational: Factored, written: Expression) -> tuple[Factored, Expression]:
+    """Rewrite a product so that its constant gammas take up what factors they can: ``a*gamma(a)`` has no pole at 0."""
+    gammas, written = constant_gammas(field, written)
+    merged: dict[Linear, int] = {}
+    for form, exponent in gammas.items():
+        similar = (f for f in merged if f.generic == form.generic and (f.shift - form.shift).denominator() == 1)
+        home = next(similar, form)
+        rational = rational * rising(field.ring, home, int(form.shift - home.shift)) ** exponent
+        merged = combined(merged, {home: exponent})
+    for form, exponent in merged.items():
+        for step in (1, -1):
+            while (shorter := rational / rising(field.ring, form, step) ** exponent).size() < rational.size():
+                rational, form = shorter, form.moved(step)
+        written *= gamma(form.expression(field)) ** exponent
+    return rational, written
+
+
+def simplified_constant(field: Field, constant: Expression) -> Expression:
+    """Cancel the gamma values in a product of constants as far as reflection and multiplication do."""
+    gammas, others = constant_gammas(field, constant)
     if len(gammas) < 2:
         return constant
-    product = _split_to_common_scale(
-        field, _reflected(Product.of(field, gammas=gammas, constant=prod(others, SR.one())))
-    )
+    product = _split_to_common_scale(field, _reflected(Product.of(field, gammas=gammas, constant=others)))
     factor, left = reduced_gammas(field, product.gammas)
     inside, outside = split_constant(_reflected(replace(product.scaled(factor), gammas=left)))
     return field.expression(inside) * outside

@@ -38,6 +38,9 @@ def direct(text, lower, upper, value):
         ("1/k", "n+1", "2*n", "harmonic_number(2*n) - harmonic_number(n)"),
         ("(-1)^k*binomial(n,k)*binomial(n+k,k)/k", "1", "n", "-2*harmonic_number(n)"),
         ("gamma(k+1/2)*gamma(n-k+1/2)/factorial(k)/factorial(n-k)", "0", "n", "pi"),
+        ("binomial(x+2*k,k)*x/(x+2*k)*binomial(a+2*(n-k),n-k)", "0", "n", "binomial(2*n + a + x, n)"),
+        ("binomial(2*n+1,2*k)*binomial(a+k,2*n)", "0", "n", "binomial(2*a + 1, 2*n)"),
+        ("binomial(n,k)*factorial(n)/(factorial(k)*factorial(a-k)*factorial(a+n))", "0", "n", "1/gamma(a + 1)^2"),
         ("k", "0", "floor(n/2)", "1/2*(floor(1/2*n) + 1)*floor(1/2*n)"),
     ],
 )
@@ -232,3 +235,14 @@ def test_double_sums_in_closed_form():
         ct.definite_sum(1 / (k + j - 3), (k, 0, n), (j, 0, n))
     with pytest.raises(ct.UnsupportedError, match="rational functions"):
         ct.definite_sum(typed("binomial(k,j)"), (k, 0, n), (j, 0, n))
+
+
+def test_the_hockey_stick_can_be_evaluated_at_an_integer_parameter():
+    answer = ct.definite_sum(typed("binomial(k,a)"), k, 0, n)
+    assert [answer.subs({n: 7, SR.var("a"): m}) for m in range(4)] == [8, 28, 56, 70]
+
+
+def test_no_closed_form_with_two_parameters_and_interlaced_solutions():
+    """Jensen's sum equals the sum of binomial(x + a - k, n - k)*2^k, which has no closed form."""
+    with pytest.raises(ct.NoClosedFormError, match="for generic a, x"):
+        ct.definite_sum(typed("binomial(x+2*k,k)*binomial(a-2*k,n-k)"), k, 0, n)
