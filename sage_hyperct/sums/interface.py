@@ -104,7 +104,7 @@ def prove_identity(T: Any, right: Any, n: Any, *ranges: Any, range: Any = None, 
 
     - ``T``, ``n``, ``ranges``, ``start`` -- as for :func:`sum_recurrence`
     - ``right`` -- a combination of hypergeometric terms in ``n``, which may have floors, ``cos``, ``sin`` and
-      ``kronecker_delta``, of harmonic numbers, and of sums written ``sum(..., hold=True)``
+      ``kronecker_delta``, of harmonic numbers and ``psi``, and of sums written ``sum(..., hold=True)``
 
     OUTPUT: a :class:`Proof`, true when the identity is proved. What cannot be decided raises an error.
 

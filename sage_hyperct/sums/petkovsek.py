@@ -12,7 +12,7 @@ from sage.rings.rational_field import QQ
 
 from ..algebra.factored import Factored
 from ..algebra.line import Line
-from ..algebra.polynomials import Number, Polynomial, common_divisor, irreducible_factors, shifted
+from ..algebra.polynomials import Number, Polynomial, cancelled, common_divisor, irreducible_factors, shifted
 from ..algebra.shift_classes import by_class
 from ..terms.fields import Field
 from ..terms.products import Linear
@@ -21,6 +21,7 @@ from .roots import adjoin_root
 from .sequences import canonical
 
 _LONGEST_TRANSITION = 40
+_LONGEST_UNREDUCED = 3  # with parameters, a few plain products are cheaper than remainders over their fraction field
 
 # Choices of exponents, as the choices before the last one and that one. Most lead nowhere, so they are not listed.
 _Paths: TypeAlias = "list[tuple[_Paths, int]]"
@@ -165,17 +166,21 @@ class Search:
         """Return the valuation growths that a solution can have across a class, from the matrix that crosses it."""
         most, least = sum(trailing.values()), -sum(leading.values())
         steps = range(-max(trailing | leading), 1 - min(trailing | leading))
-        linear = representative.degrees()[0] == 1
-        if (
-            not (trailing and leading)
-            or len(steps) > _LONGEST_TRANSITION
-            or (linear and self.field.ring.ngens() > self.field.count)
-        ):
+        parametric, precision = self.field.ring.ngens() > self.field.count, most - least + 1
+        if not (trailing and leading) or len(steps) > _LONGEST_TRANSITION:
             return range(least, most + 1)
-        prime = self.line.polynomial(Factored(representative))
-        rows = [[shifted(p, 0, step) for p in self._polynomials] for step in steps]
-        forward = _least_valuation(rows, prime, most - least + 1)
-        backward = _least_valuation([row[::-1] for row in reversed(rows)], prime, most - least + 1)
+        if parametric and representative.degrees()[0] == 1:
+            return range(least, most + 1)
+        if parametric and len(steps) <= _LONGEST_UNREDUCED:
+            polynomials, prime, modulus = [c.numerator() for c in self.coefficients], representative, None
+        else:
+            polynomials, prime = self._polynomials, self.line.polynomial(Factored(representative))
+            modulus = prime**precision
+        rows = [[shifted(p, 0, step) for p in polynomials] for step in steps]
+        forward, backward = (
+            precision - cancelled(_crossing(way, modulus), {prime: precision})[1].get(prime, 0)
+            for way in (rows, [row[::-1] for row in reversed(rows)])
+        )
         return range(forward + least, most - backward + 1)
 
 
@@ -186,12 +191,16 @@ def _spelled_out(paths: _Paths) -> Iterator[tuple[int, ...]]:
         yield from ((*choice, exponent) for choice in _spelled_out(earlier))
 
 
-def _least_valuation(rows: list[list[Polynomial]], prime: Polynomial, precision: int) -> int:
-    """Multiply the companion matrices of the rows, cleared of denominators, and return the entries' least valuation."""
-    modulus, order = prime**precision, len(rows[0]) - 1
-    state = [[prime.parent()(i == j) for j in range(order)] for i in range(order)]
+def _crossing(rows: list[list[Polynomial]], modulus: Polynomial | None) -> list[Polynomial]:
+    """Multiply the companion matrices of the rows, cleared of denominators, and return the entries."""
+
+    def reduced(polynomial: Polynomial) -> Polynomial:
+        return polynomial if modulus is None else polynomial % modulus
+
+    order = len(rows[0]) - 1
+    state = [[rows[0][0].parent()(i == j) for j in range(order)] for i in range(order)]
     for row in rows:
-        *lower, lead = (p % modulus for p in row)
-        last = [-sum(c * past[j] for c, past in zip(lower, state, strict=True)) % modulus for j in range(order)]
-        state = [*([lead * x % modulus for x in past] for past in state[1:]), last]
-    return min(int(x.valuation(prime)) for past in state for x in past if x)
+        *lower, lead = map(reduced, row)
+        last = [reduced(-sum(c * past[j] for c, past in zip(lower, state, strict=True))) for j in range(order)]
+        state = [*([reduced(lead * x) for x in past] for past in state[1:]), last]
+    return [x for past in state for x in past]

@@ -12,7 +12,7 @@ from sage.symbolic.ring import SR
 
 from ..errors import InputError, UndefinedSumError, UnsupportedError
 from ..size_limits import check_limit
-from ..terms.atoms import Expression, head, rational_value
+from ..terms.atoms import Expression, head, rational_value, summands
 from ..terms.reader import GAMMA_LIKE, read_products
 from ..terms.values import value_at
 from .constants import Constants, Summands
@@ -21,7 +21,9 @@ from .places import Ray, Threshold, form
 from .ranges import read_range
 from .sequences import ByResidue, from_products
 
-_SUMS = ("sum", "harmonic_number")
+_SUMS = ("sum", "harmonic_number", "psi")
+
+Held = tuple[Expression, Expression, Expression]  # a summand, and its lower and upper bound
 
 
 def _subexpressions(expression: Expression) -> Iterator[Expression]:
@@ -37,10 +39,8 @@ def _rewritten(expression: Expression, rule: Callable[[Expression], Expression])
     return rule(SR(expression.operator()(*(_rewritten(operand, rule) for operand in operands))))
 
 
-def split_sums(
-    right: Expression, n: Expression, k: Expression
-) -> tuple[Expression, list[tuple[Expression, Expression, Expression]]]:
-    """Return what is closed in an expression, and its sums and harmonic numbers as ``(summand in k, lower, upper)``."""
+def split_sums(right: Expression, n: Expression, k: Expression) -> tuple[Expression, list[Held]]:
+    """Return what is closed in an expression, and its sums, harmonic numbers and values of ``psi`` as sums over ``k``."""
     kind, operands = head(right), right.operands()
     holding = [
         x
@@ -54,6 +54,8 @@ def split_sums(
         return SR.zero(), [(summand.subs({variable: k}), lower, upper)]
     if kind == "harmonic_number" and right.has(n) and not holding:
         return SR.zero(), [(k ** -(operands[1] if len(operands) > 1 else 1), SR.one(), operands[0])]
+    if kind == "psi" and right.has(n) and not holding and not right.has(k):
+        return _split_psi(right, n, k)
     if not holding:
         if right.has(k):
             raise InputError(f"{k} is summed on the left and free on the right; rename one of them")
@@ -68,7 +70,20 @@ def split_sums(
     return factor * closed, [(factor * summand, lower, upper) for summand, lower, upper in held]
 
 
-def read_sums(constants: Constants, held: list[tuple[Expression, Expression, Expression]], sign: int) -> list[Sum]:
+def _split_psi(right: Expression, n: Expression, k: Expression) -> tuple[Expression, list[Held]]:
+    """Write ``psi`` as its value at one fixed argument of each class modulo the integers, plus the steps up or down from there."""
+    *derivative, argument = right.operands()
+    order = rational_value(derivative[0]) if derivative else 0
+    if order not in ZZ or order < 0:
+        raise UnsupportedError(f"the order of {right} has to be a nonnegative integer")
+    origin = argument.subs({n: 0})
+    offset = sum(filter(None, map(rational_value, summands(origin.expand()))))
+    origin = SR.one() if rational_value(origin) in ZZ else origin - floor(offset)
+    step, distance = (-1) ** order * ZZ(order).factorial() / (k + origin) ** (order + 1), (argument - origin).expand()
+    return right.operator()(*derivative, origin), [(step, SR.zero(), distance - 1), (-step, distance, SR(-1))]
+
+
+def read_sums(constants: Constants, held: list[Held], sign: int) -> list[Sum]:
     """Read the sums that :func:`split_sums` found."""
     field = constants.field
     return [Sum(read_products(field, sign * summand), read_range(a, b, field.variables[0])) for summand, a, b in held]

@@ -35,7 +35,10 @@ class _Writer:
 
     def __init__(self, field: Field, rational: Factored, first: int) -> None:
         self.field, self.first, self.n = field, first, field.variables[0]
-        self.rational, self.written = field.tidy(rational), SR.one()
+        rational = field.tidy(rational)
+        # A numerator too large to factor stays out of the search, which would divide it at every step.
+        self.unfactored, self.rational = Factored(rational.rest), Factored(field.ring.one(), rational.factors)
+        self.written = SR.one()
 
     def _rising(self, form: Linear, steps: int) -> Factored:
         return rising(self.field.ring, form, steps)
@@ -198,7 +201,7 @@ def split_textbook(
     _write_each(writer.gamma_quotient, forms)
     _write_each(writer.rising_factorials, curved)
     written = writer.written * constant * _power(field.expression(ratio), field.variables[0])
-    return lengthened_gammas(field, writer.rational, written)
+    return lengthened_gammas(field, writer.rational * writer.unfactored, written)
 
 
 def _power(base: Expression, n: Expression) -> Expression:

@@ -104,3 +104,24 @@ def test_what_cannot_be_decided_raises():
         ct.prove_identity(typed("1/(n*k+1)"), typed("sum(1/(n*j+1),j,0,n,hold=True)"), n, (k, 0, n))
     with pytest.raises(ct.UndefinedSumError, match="right side"):
         ct.prove_identity(binomial(n, k), 2**n * (n**2 - 9) / (n - 3) / (n + 3), n, (k, 0, n))
+
+
+@pytest.mark.parametrize(
+    ("text", "right", "start"),
+    [
+        ("1/(k+a)", "psi(n+a+1)-psi(a)", 0),
+        ("1/(k-a)^2", "psi(1,a-n)-psi(1,a)+1/a^2", 0),
+        ("1/(3*k+1)", "(psi(n+4/3)-psi(1/3))/3", 0),
+        ("1/(k+1)", "psi(n)-psi(1)+1/n+1/(n+1)", 1),
+    ],
+)
+def test_psi_on_the_right(text, right, start):
+    assert ct.prove_identity(typed(text), typed(right), n, (k, 0, n), start=start)
+    assert (
+        ct.prove_identity(typed(text), typed(right + "+binomial(n,9)"), n, (k, 0, n), start=start).counterexample == 9
+    )
+
+
+def test_a_pole_of_psi_is_no_value():
+    with pytest.raises(ct.UndefinedSumError):
+        ct.prove_identity(1 / k, typed("psi(n)"), n, (k, 1, n - 1))
