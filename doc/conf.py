@@ -17,7 +17,13 @@ highlight_language = "python"
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
 html_theme = "alabaster"
-html_theme_options = {"page_width": "1200px", "body_max_width": "none", "description": "Summation by reduction"}
+html_theme_options = {
+    "page_width": "1280px",
+    "sidebar_width": "260px",
+    "body_max_width": "none",
+    "description": "Summation by reduction",
+}
+html_static_path = ["custom.css"]
 html_show_copyright = False
 
 

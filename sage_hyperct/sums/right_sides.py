@@ -71,10 +71,10 @@ def split_sums(right: Expression, n: Expression, k: Expression) -> tuple[Express
 
 
 def _split_psi(right: Expression, n: Expression, k: Expression) -> tuple[Expression, list[Held]]:
-    """Write ``psi`` as its value at one fixed argument of each class modulo the integers, plus the steps up or down from there."""
+    """Write ``psi`` as its value at a fixed argument of the same class modulo the integers, plus the steps from there."""
     *derivative, argument = right.operands()
     order = rational_value(derivative[0]) if derivative else 0
-    if order not in ZZ or order < 0:
+    if order is None or order not in ZZ or order < 0:
         raise UnsupportedError(f"the order of {right} has to be a nonnegative integer")
     origin = argument.subs({n: 0})
     offset = sum(filter(None, map(rational_value, summands(origin.expand()))))

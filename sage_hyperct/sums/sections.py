@@ -96,7 +96,8 @@ def sections_of(derived: Derived, period: int) -> list[Section]:
         operator = make_operator(field.operators(), derived.coefficients)
         cofactor = make_operator(field.operators(), spread).right_quo_rem(operator)[0]
         pairs = ((renamed(c.numerator(), field.ring), renamed(c.denominator(), field.ring)) for c in cofactor.list())
-        weights = [Factored(above) / Factored(below) for above, below in pairs]
+        coprime = ((above, Factored(below) ** -1) for above, below in pairs)
+        weights = [Factored(above * inverse.rest, inverse.factors) for above, inverse in coprime]
         threshold = max(threshold, *(weight.last_pole() + 1 for weight in weights))
         rhs = rhs.applied(weights)
     known = _inherited_solutions(derived, period) if period > 1 and len(coefficients) - 1 == derived.order > 1 else {}

@@ -1,6 +1,6 @@
 """Maxima's Zeilberger, and the creative telescoping of ore_algebra when that can be imported."""
 
-from sage.all import QQ, SR, binomial
+from sage.all import SR, ZZ, binomial, lcm
 
 import sage_hyperct as ct
 from tests.benchmarks.measure import expression_values, fingerprint
@@ -25,13 +25,12 @@ def ore_algebra_job(term):
 
     parsed = ct.HypergeometricTerm(term, n, k)
     quotients = [parsed.shift_quotient(v) for v in (n, k)]
-    parameters = quotients[0].parent().variable_names()[2:]
-    ring = (QQ[parameters].fraction_field() if parameters else QQ)["n", "k"]
-    images = [*ring.gens(), *map(ring, ring.base_ring().gens()[: len(parameters)])]
-    algebra = OreAlgebra(ring, "Sn", "Sk")
-    relations = [
-        q.denominator()(*images) * s - q.numerator()(*images) for q, s in zip(quotients, algebra.gens(), strict=True)
-    ]
+    ring = ZZ[quotients[0].parent().variable_names()]  # over QQ, or with the parameters apart, it is far slower
+    algebra, relations = OreAlgebra(ring, "Sn", "Sk"), []
+    for quotient, shift in zip(quotients, algebra.gens(), strict=True):
+        above, below = quotient.numerator(), quotient.denominator()
+        scale = lcm(above.denominator(), below.denominator())
+        relations.append(ring(scale * below) * shift - ring(scale * above))
     return lambda: algebra.ideal(relations).ct(algebra.gen(1) - 1, certificates=False)
 
 
