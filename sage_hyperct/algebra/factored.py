@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from operator import add
 from typing import Any
 
 from sage.rings.rational_field import QQ
@@ -23,6 +24,7 @@ from .polynomials import (
     total_degree,
     translated,
 )
+from .trees import in_pairs
 
 
 class Factored:
@@ -62,9 +64,7 @@ class Factored:
             alike.setdefault(frozenset(summand.factors.items()), []).append(summand)
         items = [cls.reduced(sum(s.rest for s in g), g[0].factors) if g[1:] else g[0] for g in alike.values()]
         items = [item for item in items if item]
-        while len(items) > 1:
-            items = [items[i] + items[i + 1] if i + 1 < len(items) else items[i] for i in range(0, len(items), 2)]
-        return items[0] if items else cls(ring.zero())
+        return in_pairs(add, items) if items else cls(ring.zero())
 
     @property
     def ring(self) -> Ring:

@@ -11,6 +11,7 @@ from .factored import Factored
 from .polynomials import Exponents, Polynomial, combined, shifted, total_degree
 from .shift_classes import locate
 from .tower import Scaled, Tower, pseudo_quotient, scaled_sum
+from .trees import in_pairs
 
 
 class Pole:
@@ -170,10 +171,8 @@ class LocalRings:
         lowest = [fraction.lowest() for fraction in parts.fractions]
         items = [(f.numerator, f.pole.power(f.order)) for f in lowest]
         items.append((parts.polynomial.cancel(), self.tower.ring.one()))
-        while len(items) > 1:
-            pairs = zip(items[::2], items[1::2], strict=False)
-            items = [(a.times(d) + c.times(b), b * d) for (a, b), (c, d) in pairs] + items[len(items) & ~1 :]
-        return items[0][0], {f.pole.factor: f.order for f in lowest}
+        numerator, _ = in_pairs(lambda x, y: (x[0].times(y[1]) + y[0].times(x[1]), x[1] * y[1]), items)
+        return numerator, {f.pole.factor: f.order for f in lowest}
 
 
 def inverse_modulo(tower: Tower, polynomial: Polynomial, modulus: Polynomial) -> Scaled:

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from operator import add
 from typing import Any
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
@@ -28,6 +29,7 @@ from .polynomials import (
     normalize,
     shifted,
 )
+from .trees import in_pairs
 
 
 class Scaled:
@@ -124,9 +126,7 @@ def pseudo_quotient(dividend: Polynomial, divisor: Polynomial) -> tuple[Polynomi
 def scaled_sum(summands: Iterable[Scaled], zero: Scaled) -> Scaled:
     """Add in a balanced tree, which keeps the cofactors of the denominators small."""
     items = [s for s in summands if s]
-    while len(items) > 1:
-        items = [items[i] + items[i + 1] if i + 1 < len(items) else items[i] for i in range(0, len(items), 2)]
-    return items[0] if items else zero
+    return in_pairs(add, items) if items else zero
 
 
 class Tower:

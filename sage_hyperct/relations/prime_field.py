@@ -15,6 +15,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from ..algebra.trees import in_pairs
+
 Array: TypeAlias = Any
 
 PRIME_BITS = 26
@@ -113,10 +115,7 @@ class Nodes:
         blocks[:, 0] = 1
         for root in roots.reshape(width, -1, 1):
             blocks[:, 1:] = self.field.reduce(blocks[:, 1:] - root * blocks[:, :-1])
-        items = list(blocks)
-        while len(items) > 1:
-            items = [*map(self.field.convolve, items[::2], items[1::2]), *items[len(items) & ~1 :]]
-        return items[0][: count + 1][::-1]
+        return in_pairs(self.field.convolve, list(blocks))[: count + 1][::-1]
 
     def interpolate(self, values: Array, vanishing: Array) -> Array:
         """Return the polynomials with these rows of values at the first nodes, from their weighted power sums."""

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..algebra.polynomials import Number, Polynomial
+from ..algebra.trees import in_pairs
 
 _BLOCK = 32  # steps that are multiplied once, as polynomials, and then only evaluated
 
@@ -23,7 +24,7 @@ def _steps(coefficients: Sequence[Polynomial], first: Any, count: int) -> Transi
     return rows, denominator
 
 
-def _after(later: Transition, earlier: Transition) -> Transition:
+def _then(earlier: Transition, later: Transition) -> Transition:
     columns = list(zip(*earlier[0], strict=True))
     rows = [[sum(a * b for a, b in zip(row, column, strict=True)) for column in columns] for row in later[0]]
     return rows, later[1] * earlier[1]
@@ -35,6 +36,5 @@ def transition(coefficients: Sequence[Polynomial], first: int, stop: int) -> tup
     rows, denominator = _steps(coefficients, coefficients[0].parent().gen(), _BLOCK if blocks else 0)
     items = [([[x(n) for x in row] for row in rows], denominator(n)) for n in range(first, stop - left, _BLOCK)]
     items.append(_steps(coefficients, stop - left, left))
-    while len(items) > 1:
-        items = [*map(_after, items[1::2], items[::2]), *items[len(items) & ~1 :]]
-    return items[0][0][-1], items[0][1]
+    rows, denominator = in_pairs(_then, items)
+    return rows[-1], denominator

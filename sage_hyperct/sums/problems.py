@@ -13,10 +13,11 @@ from ..terms.fields import Field, field_for, solved_in_field
 from ..terms.inputs import as_expression, as_variables
 from ..terms.reader import read_products
 from ..terms.term import HypergeometricTerm
+from .boxes import DoubleSum
 from .constants import Constants
 from .cutting import Sum
 from .derivation import Derived, derive
-from .double import Boundary, DoubleSum, derive_double
+from .double import Boundary, derive_double
 from .ranges import Range, read_range
 
 Result = TypeVar("Result")

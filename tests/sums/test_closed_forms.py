@@ -2,6 +2,7 @@ import pytest
 from sage.all import QQ, SR, ZZ, oo
 
 import sage_hyperct as ct
+from sage_hyperct.sums import sections
 from tests.helpers import assert_cancels, j, k, n, typed
 
 PARAMETERS = {
@@ -246,3 +247,13 @@ def test_no_closed_form_with_two_parameters_and_interlaced_solutions():
     """Jensen's sum equals the sum of binomial(x + a - k, n - k)*2^k, which has no closed form."""
     with pytest.raises(ct.NoClosedFormError, match="for generic a, x"):
         ct.definite_sum(typed("binomial(x+2*k,k)*binomial(a-2*k,n-k)"), k, 0, n)
+
+
+def test_sections_inherit_the_solutions_that_a_search_of_them_finds(monkeypatch):
+    """The bound splits n modulo 3, and the recurrence of order 2 has the solutions 2^n and 3^n."""
+    text, upper = "binomial(n,k)*(1+2^k)+k", "n+floor(n/3)"
+    inherited = ct.definite_sum(typed(text), k, 0, typed(upper))
+    monkeypatch.setattr(sections, "_inherited_solutions", lambda *_: {})
+    searched = ct.definite_sum(typed(text), k, 0, typed(upper))
+    for value in range(9):
+        assert inherited.subs({n: value}) == searched.subs({n: value}) == sum(direct(text, "0", upper, value))
