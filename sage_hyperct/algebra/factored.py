@@ -6,8 +6,6 @@ from collections.abc import Callable, Iterable, Sequence
 from operator import add
 from typing import Any
 
-from sage.rings.rational_field import QQ
-
 from .polynomials import (
     Exponents,
     Number,
@@ -20,10 +18,9 @@ from .polynomials import (
     multiplied_out,
     normalize,
     shifted,
-    stretched,
     total_degree,
-    translated,
 )
+from .substitutions import affine_form, rescaled, substituted, translated
 from .trees import in_pairs
 
 
@@ -155,10 +152,8 @@ class Factored:
 
     def at(self, value: Any) -> Factored:
         """Replace the first generator by a number or a polynomial."""
-        x, value = self.ring.gen(0), self.ring(value)
-        slope, offset = value.monomial_coefficient(x), value.constant_coefficient()
-        if slope and offset in QQ and value == slope * x + offset:
-            return self.changed(lambda polynomial: stretched(shifted(polynomial, 0, offset), slope))
+        if (affine := affine_form(self.ring(value))) is not None:
+            return self.changed(lambda polynomial: rescaled(polynomial, *affine))
         return self.substitute([value, *self.ring.gens()[1:]])
 
     def numerator(self) -> Polynomial:
@@ -199,7 +194,7 @@ class Factored:
         """Replace all generators by elements of ``ring``; a denominator that becomes zero is an error."""
         ring = ring or self.ring
         images = [ring(image) for image in images]
-        rest = ring(self.rest(*images)) if total_degree(self.rest) > 0 else ring(self.unit())
+        rest = substituted(self.rest, images) if total_degree(self.rest) > 0 else ring(self.unit())
         factors: Exponents = {}
         for factor, exponent in self.factors.items():
             unit, parts = irreducible_factors(ring(factor(*images)))

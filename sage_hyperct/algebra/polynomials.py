@@ -7,7 +7,7 @@ from functools import lru_cache, reduce
 from operator import mul
 from typing import Any, TypeAlias
 
-from sage.misc.misc_c import balanced_sum, prod
+from sage.misc.misc_c import prod
 from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.multi_polynomial import MPolynomial
@@ -126,30 +126,6 @@ def shifted(polynomial: Polynomial, index: int, amount: Number) -> Polynomial:
         term = term._derivative(generator) * (QQ(amount) / order)
         result = result + term
     return result
-
-
-def stretched(polynomial: Polynomial, scale: Number) -> Polynomial:
-    """Multiply the first generator of a multivariate ring by a number."""
-    if scale == 1:
-        return polynomial
-    return polynomial.parent()({powers: c * scale ** powers[0] for powers, c in polynomial.dict().items()})
-
-
-def translated(polynomial: Polynomial, steps: Sequence[Number]) -> Polynomial:
-    """Add ``steps`` to the first generators."""
-    for index, step in enumerate(steps):
-        polynomial = shifted(polynomial, index, step)
-    return polynomial
-
-
-def sheared(polynomial: Polynomial, slopes: Sequence[Number]) -> Polynomial:
-    """Add ``slopes[i]`` times the first generator to generator ``i + 1``, by Taylor's formula."""
-    first, *others = polynomial.parent().gens()
-    terms = [polynomial]
-    while any(slopes) and terms[-1]:
-        derivative = sum(terms[-1]._derivative(x) * slope for x, slope in zip(others, slopes, strict=False))
-        terms.append(derivative * (first * QQ((1, len(terms)))))
-    return balanced_sum(terms)
 
 
 def multiplied_out(factors: Mapping[Any, int], one: Any) -> Any:

@@ -12,7 +12,8 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from ..errors import InputError
-from .polynomials import Number, Polynomial, Ring, translated
+from .polynomials import Number, Polynomial, Ring
+from .substitutions import translated
 
 Steps = tuple[Number, ...]
 

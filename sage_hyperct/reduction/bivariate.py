@@ -18,8 +18,9 @@ from sage.rings.rational_field import QQ
 from ..algebra.factored import Factored
 from ..algebra.integer_linear import integer_linear_type
 from ..algebra.partial_fractions import LocalRings, Parts
-from ..algebra.polynomials import Polynomial, Ring, combined, normalize, translated
+from ..algebra.polynomials import Polynomial, Ring, combined, normalize
 from ..algebra.shift_equivalence import Steps, center, lattice
+from ..algebra.substitutions import translated
 from ..algebra.tower import Scaled, Tower, scaled_sum, tower_for
 from ..size_limits import check_limit
 from .polynomial import PolynomialReducer

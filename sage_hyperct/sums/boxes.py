@@ -8,8 +8,9 @@ from itertools import product as cartesian
 from typing import NamedTuple
 
 from ..algebra.factored import Factored
-from ..algebra.polynomials import Polynomial, integer_roots, rational_components, total_degree, translated
+from ..algebra.polynomials import Polynomial, integer_roots, rational_components, total_degree
 from ..algebra.shift_equivalence import center
+from ..algebra.substitutions import translated
 from ..errors import UndefinedSumError, UnsupportedError
 from ..terms.atoms import Expression
 from ..terms.fields import Field

@@ -8,14 +8,8 @@ from itertools import product as cartesian
 from sage.rings.rational_field import QQ
 
 from ..algebra.integer_linear import integer_linear_type
-from ..algebra.polynomials import (
-    Number,
-    Polynomial,
-    integer_roots,
-    rational_components,
-    total_degree,
-    translated,
-)
+from ..algebra.polynomials import Number, Polynomial, integer_roots, rational_components, total_degree
+from ..algebra.substitutions import translated
 from ..errors import UnsupportedError
 from ..terms.fields import Field
 from ..terms.products import Linear

@@ -11,8 +11,9 @@ from sage.rings.rational_field import QQ
 
 from ..algebra.factored import Factored
 from ..algebra.integer_linear import integer_linear_type
-from ..algebra.polynomials import Number, Polynomial, normalize, sheared, translated
+from ..algebra.polynomials import Number, Polynomial, normalize
 from ..algebra.shift_equivalence import center, lattice
+from ..algebra.substitutions import sheared, translated
 from ..algebra.tower import adds_up_to_zero, tower_for
 from ..errors import NoTelescoperError
 from ..reduction.bivariate import DoubleReducer, Place, Remainder

@@ -17,7 +17,8 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ..algebra.factored import Factored
-from ..algebra.polynomials import Polynomial, combined, translated
+from ..algebra.polynomials import Polynomial, combined
+from ..algebra.substitutions import substituted, translated
 from ..errors import UndefinedSumError, UnsupportedError
 from ..size_limits import check_limit
 from .atoms import Expression, multiplicands
@@ -105,7 +106,7 @@ def _leading_rational(function: Factored, place: Place, orders: list[int]) -> Fa
         return function
     result = place.field.one
     for factor, exponent in (*function.factors.items(), (function.rest, 0)):
-        value = function.ring(factor(*place.substitution))
+        value = substituted(factor, place.substitution)
         if not value:
             value, lowest = _lowest_term(factor, place)
             orders[:] = [o + (exponent or 1) * d for o, d in zip(orders, lowest, strict=True)]

@@ -7,6 +7,7 @@ from sage_hyperct.algebra import integer_linear_decomposition, polynomials, shif
 from sage_hyperct.algebra.factored import Factored
 from sage_hyperct.algebra.partial_fractions import LocalRings
 from sage_hyperct.algebra.shift_classes import rational_normal_form
+from sage_hyperct.algebra.substitutions import substituted
 from sage_hyperct.algebra.tower import adds_up_to_zero, tower_for
 
 RINGS = [QQ["x,y,z"], QuadraticField(5)["x,y,z"]]
@@ -77,3 +78,13 @@ def test_integer_linear_decomposition_multiplies_back():
     rest, parts = integer_linear_decomposition(p, x, y)
     assert rest == (x * z + y) * z
     assert rest * prod(q(alpha * x + beta * y) for (alpha, beta), q in parts.items()) == p
+
+
+def test_long_substitutions_agree_with_singular():
+    x, y, a = QQ["x, y, a"].gens()
+    long = (x + 2 * y + a + 1) ** 10 + y**12
+    assert long.number_of_terms() > 200
+    for images in ([3 * x + 1, 2 * x - 5, a], [x, 0 * x, a], [y, x, a + 1]):
+        assert substituted(long, images) == long(*images)
+    function = Factored(long) / Factored.of(2 * x + a) ** 2
+    assert function.at(3 * x - 2).fraction() == function.fraction()(3 * x - 2, y, a)

@@ -1,0 +1,57 @@
+"""Linear changes of variables in multivariate polynomials."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sage.misc.misc_c import balanced_sum
+from sage.rings.rational_field import QQ
+
+from .polynomials import Number, Polynomial, shifted
+
+_LONG = 200  # terms
+
+
+def affine_form(polynomial: Polynomial) -> tuple[Number, Number] | None:
+    """Return ``(a, b)`` if the polynomial is ``a*x + b`` in the first generator, with ``a`` nonzero and ``b`` rational."""
+    x = polynomial.parent().gen(0)
+    slope, offset = polynomial.monomial_coefficient(x), polynomial.constant_coefficient()
+    return (slope, offset) if slope and offset in QQ and polynomial == slope * x + offset else None
+
+
+def rescaled(polynomial: Polynomial, slope: Number, offset: Number) -> Polynomial:
+    """Replace the first generator ``x`` of a multivariate ring by ``slope*x + offset``."""
+    polynomial = shifted(polynomial, 0, offset)
+    if slope == 1:
+        return polynomial
+    return polynomial.parent()({powers: c * slope ** powers[0] for powers, c in polynomial.dict().items()})
+
+
+def substituted(polynomial: Polynomial, images: Sequence[Polynomial]) -> Polynomial:
+    """Replace all generators. Singular expands each term apart, so a long polynomial goes to a line by Horner's rule."""
+    ring, is_long = polynomial.parent(), polynomial.number_of_terms() > _LONG
+    on_a_line = is_long and images[0].parent() is ring and len(images) > 1 and tuple(images[2:]) == ring.gens()[2:]
+    if not on_a_line or (affine := affine_form(images[0])) is None:
+        return images[0].parent()(polynomial(*images))
+    (slope, offset), (x, y, *others) = affine, ring.gens()
+    result, line = ring.zero(), images[1]((x - offset) * ~slope, y, *others)
+    for power in range(polynomial.degree(y), -1, -1):
+        result = result * line + polynomial.coefficient({y: power})
+    return rescaled(result, slope, offset)
+
+
+def translated(polynomial: Polynomial, steps: Sequence[Number]) -> Polynomial:
+    """Add ``steps`` to the first generators."""
+    for index, step in enumerate(steps):
+        polynomial = shifted(polynomial, index, step)
+    return polynomial
+
+
+def sheared(polynomial: Polynomial, slopes: Sequence[Number]) -> Polynomial:
+    """Add ``slopes[i]`` times the first generator to generator ``i + 1``, by Taylor's formula."""
+    first, *others = polynomial.parent().gens()
+    terms = [polynomial]
+    while any(slopes) and terms[-1]:
+        derivative = sum(terms[-1]._derivative(x) * slope for x, slope in zip(others, slopes, strict=False))
+        terms.append(derivative * (first * QQ((1, len(terms)))))
+    return balanced_sum(terms)
