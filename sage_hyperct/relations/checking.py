@@ -1,34 +1,81 @@
-"""The exact check of a relation among the shifts of a vector."""
+"""
+The exact check of a relation among the shifts of a vector.
+
+The coefficients are by far the largest operands, so each takes part in one product for each row, over the integers.
+Horner's rule would multiply them by every entry of the matrix, and is several times slower.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from sage.arith.functions import lcm
 
-from ..algebra.polynomials import Polynomial, combined, least_common, multiplied_out
+from ..algebra.polynomials import Exponents, Number, Polynomial, combined, least_common, multiplied_out, scaled_list
 from .vectors import Orbit, ShiftMatrix, Vector
+
+_SLACK = 1.25  # by which a denominator may outgrow the first of its chain
+
+
+class _Multiple(NamedTuple):
+    """``weight * rows/(scale * denominator)``, with all polynomials over the integers."""
+
+    weight: Polynomial
+    rows: list[Polynomial]
+    scale: Number
+    denominator: Exponents
 
 
 def holds(relation: Sequence[Polynomial], start: Vector, matrix: ShiftMatrix) -> bool:
-    """
-    Tell whether ``sum(c[i] * v[i])`` is zero.
-
-    The coefficients are by far the largest operands, so each takes part in one product for each row, over the
-    integers. Horner's rule would multiply them by every entry of the matrix, and is several times slower.
-    """
+    """Tell whether ``sum(c[i] * v[i])`` is zero, for coefficients that are not all zero."""
     vectors = list(islice(Orbit(matrix.ring, start, matrix.advance).vectors(), len(relation)))
-    rows: dict[tuple[int, ...], list[Any]] = {}
+    weights = [c.numerator() for c in scaled_list(relation)]
+    by_support: dict[tuple[int, ...], list[Any]] = {}
     for key in matrix.columns:
-        rows.setdefault(tuple(i for i, vector in enumerate(vectors) if key in vector.entries), []).append(key)
-    for support, keys in rows.items():
-        common = least_common(vectors[i].denominator for i in support)
-        cofactors = {i: multiplied_out(combined(common, vectors[i].denominator, -1), 1) for i in support}
-        for key in keys:
-            pairs = [(relation[i], vectors[i].entries[key] * cofactors[i]) for i in support]
-            scale = lcm([c.denominator() * x.denominator() for c, x in pairs])
-            if sum(c.numerator() * (x * (scale // c.denominator())).numerator() for c, x in pairs):
-                return False
-    return True
+        by_support.setdefault(tuple(i for i, vector in enumerate(vectors) if key in vector.entries), []).append(key)
+    return not any(
+        any(_total([_multiple(weights[i], vectors[i], keys) for i in support]).rows)
+        for support, keys in by_support.items()
+        if support
+    )
+
+
+def _multiple(weight: Polynomial, vector: Vector, keys: list[Any]) -> _Multiple:
+    rows = [vector.entries[key] for key in keys]
+    scale = lcm([x.denominator() for x in rows])
+    return _Multiple(weight, [x.numerator() * (scale // x.denominator()) for x in rows], scale, vector.denominator)
+
+
+def _degree(multiples: list[_Multiple]) -> int:
+    common = least_common(multiple.denominator for multiple in multiples)
+    return int(sum(e * factor.degree() for factor, e in common.items() if e > 0))
+
+
+def _total(multiples: list[_Multiple]) -> _Multiple:
+    """Add. The denominators often form a few nested chains, and adding along each first keeps most products short."""
+    chains: list[list[_Multiple]] = []
+    for multiple in reversed(multiples):
+        nested = (chain for chain in chains if _degree([chain[0], multiple]) <= _SLACK * _degree(chain[:1]))
+        if (chain := next(nested, None)) is None:
+            chains.append([multiple])
+        else:
+            chain.append(multiple)
+    length = max(multiple.weight.degree() for multiple in multiples)
+    whole = (length + _degree(multiples)) ** 2  # a product costs its degree times its bits, which grow alike
+    by_chains = sum(len(chain) * (length + _degree(chain)) ** 2 + whole for chain in chains)
+    return _over_common_denominator(
+        list(map(_over_common_denominator, chains)) if by_chains < len(multiples) * whole else multiples
+    )
+
+
+def _over_common_denominator(multiples: list[_Multiple]) -> _Multiple:
+    common, scale = least_common(m.denominator for m in multiples), lcm([m.scale for m in multiples])
+    one = multiples[0].weight.parent().one()
+    rows = [0 * one] * len(multiples[0].rows)
+    for weight, own, own_scale, denominator in multiples:
+        missing = {factor.numerator(): e for factor, e in combined(common, denominator, -1).items()}
+        cofactor = multiplied_out(missing, one) * (scale // own_scale)
+        rows = [row + x * cofactor * weight for row, x in zip(rows, own, strict=True)]
+    return _Multiple(one, rows, scale, common)

@@ -22,12 +22,14 @@ class System(NamedTuple):
     """
     The orbit over the integers. ``start`` holds the entries and then their denominator; ``matrix`` holds the
     nonzero entries, which stand at ``places`` (column, row), and then the denominators of the columns.
+    ``end_ratio``, once guessed, holds the numerator and the denominator of :func:`end_ratio`.
     """
 
     dimension: int
     start: IntegerPolynomials
     matrix: IntegerPolynomials
     places: list[tuple[int, int]]
+    end_ratio: IntegerPolynomials | None = None
 
     def degree(self) -> int:
         """Return the largest degree."""
@@ -116,24 +118,42 @@ def _denominator(p: int, vanishing: Array, interpolant: Array) -> tuple[int, Arr
     return current.degree(), np.array([int(c) for c in cofactor.list()], dtype=np.int64)
 
 
-def _attempt(system: System, pivots: Sequence[int], field: PrimeField, degree: int, random: Random) -> Image | None:
+def _polynomials(nodes: Nodes, solution: Array, denominator: Array, degree: int) -> Image | None:
+    """Return the image from the values of a multiple of its denominator, if it has at most this degree."""
+    field, count = nodes.field, degree + 1 + _SPARE_POINTS
+    coefficients = nodes.interpolate(field.reduce(solution[:, :count] * denominator[:count]), nodes.vanishing(count))
+    width, lead = (np.flatnonzero(row)[-1] + 1 for row in (coefficients.any(axis=0), coefficients[-1]))
+    if width > degree + 1:
+        return None
+    monic = field.reduce(coefficients[:, :width] * pow(int(coefficients[-1, lead - 1]), -1, field.p))
+    return Image(field.p, int(lead) - 1, monic.astype(np.int32))
+
+
+def _solution(system: System, pivots: Sequence[int], field: PrimeField, count: int, first: int) -> tuple[Nodes, Array]:
+    nodes = Nodes(field, first, count + len(pivots), max(count, system.degree()))
+    return nodes, _solve(field, orbit_values(system, nodes, len(pivots)), pivots)
+
+
+def _by_half_gcd(system: System, pivots: Sequence[int], field: PrimeField, degree: int, random: Random) -> Image | None:
     """Return the image if its degree is at most ``degree``."""
     p, count = field.p, 2 * degree + 1 + _SPARE_POINTS
-    nodes = Nodes(field, random.randrange(p), count + len(pivots), max(count, system.degree()))
-    solution = _solve(field, orbit_values(system, nodes, len(pivots)), pivots)
+    nodes, solution = _solution(system, pivots, field, count, random.randrange(p))
     mixture = field.contract("j,jt->t", np.array([random.randrange(1, p) for _ in solution]), solution)
     vanishing = nodes.vanishing(count)
     numerator_degree, denominator = _denominator(p, vanishing, nodes.interpolate(mixture[None], vanishing)[0])
     found = max(numerator_degree, len(denominator) - 1)
-    if found > degree:
-        return None
-    denominator = field.reduce(denominator * pow(int(denominator[-1]), -1, p))
-    count = found + 1 + _SPARE_POINTS
-    values = field.reduce(solution[:, :count] * nodes.evaluate(denominator[None])[:, :count])
-    coefficients = nodes.interpolate(values, nodes.vanishing(count))
-    if coefficients[:, found + 1 :].any():
-        return None
-    return Image(p, len(denominator) - 1, coefficients[:, : found + 1].astype(np.int32))
+    return None if found > degree else _polynomials(nodes, solution, nodes.evaluate(denominator[None])[0], found)
+
+
+def _by_casoratian(
+    system: System, pivots: Sequence[int], field: PrimeField, degree: int, random: Random
+) -> Image | None:
+    """From ``c[0](n)/c[order](n + 1)``, the denominator's values are a running product: half the points suffice."""
+    assert system.end_ratio is not None
+    nodes, solution = _solution(system, pivots, field, degree + 1 + _SPARE_POINTS, random.randrange(field.p))
+    above, below = nodes.evaluate(system.end_ratio.modulo(field))[:, : solution.shape[1]]
+    steps = field.reduce(field.reduce(solution[0] * below) * field.inverse(above))
+    return _polynomials(nodes, solution, field.running_products(steps), degree)
 
 
 def image(system: System, pivots: Sequence[int], prime: int, degree: int) -> Image | None:
@@ -141,12 +161,31 @@ def image(system: System, pivots: Sequence[int], prime: int, degree: int) -> Ima
     field, random, failures = PrimeField(prime), Random(prime), 0
     while failures < _ATTEMPTS and 4 * degree < prime:
         try:
-            if (result := _attempt(system, pivots, field, degree, random)) is not None:
+            result = _by_casoratian(system, pivots, field, degree, random) if system.end_ratio else None
+            if result := result or _by_half_gcd(system, pivots, field, degree, random):
                 return result
             degree = 2 * degree + 1
         except ZeroDivisionError:
             failures += 1
     return None
+
+
+def end_ratio(relation: Image) -> Image | None:
+    """
+    Return ``c[0](n)/c[order](n + 1)`` in lowest terms, when most of it cancels.
+
+    Both are essentially the Casoratian of the orbit, so only factors of the shift matrix's determinant stay.
+    """
+    ring = PolynomialRing(Zmod(relation.prime), "x")
+    first, last = (ring(relation.coefficients[end].tolist()) for end in (0, -1))
+    last = last(ring.gen() + 1)
+    divisor = first.gcd(last)
+    above, below = first // divisor, last // divisor
+    width = max(above.degree(), below.degree()) + 1
+    if not above or 2 * width > relation.coefficients.shape[1]:
+        return None
+    rows = [[int(c) for c in p.padded_list(width)] for p in (above, below)]
+    return Image(relation.prime, int(below.degree()), np.array(rows, dtype=np.int32))
 
 
 def images(system: System, pivots: Sequence[int], primes: Sequence[int], degree: int) -> list[Image]:

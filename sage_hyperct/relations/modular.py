@@ -19,13 +19,14 @@ from ..errors import UnsupportedError
 from ..progress import SILENT, Progress
 from .checking import holds
 from .exact import Echelon
-from .images import Image, OrderTooLow, System, images, orbit_values
+from .images import Image, OrderTooLow, System, end_ratio, images, orbit_values
 from .lifting import balanced, chinese_remainders, common_denominator
 from .prime_field import PRIME_BITS, IntegerPolynomials, Nodes, PrimeField
 from .vectors import ShiftMatrix, Vector
 
 _FIRST_DEGREE = 24
 _PROBES = 100
+_RATIO_FROM_DEGREE = 100  # below it, guessing the ratio of the end coefficients costs more than it saves
 
 
 def descending_primes(below: int = 2**PRIME_BITS) -> Iterator[int]:
@@ -126,6 +127,7 @@ def _candidates(
 ) -> Iterator[list[list[Any]]]:
     """Yield integer coefficient lists whenever the images so far determine some."""
     kept: list[Image] = []
+    ratios: list[Image] | None = []  # None once there is nothing more to learn from them
     while True:
         degree = kept[0].coefficients.shape[1] - 1 if kept else _FIRST_DEGREE
         if executor is None or not kept:
@@ -140,16 +142,21 @@ def _candidates(
             )
             progress.count(f"{len(kept) + len(found)} primes, degree {degree}")
         if kept := kept + found:
-            # An unlucky prime cancels a common factor or a leading coefficient, and so lowers a degree.
-            best = max(map(_shape, kept))
-            kept = [image for image in kept if _shape(image) == best]
+            kept = _lucky(kept)
             if (candidate := _lifted(kept)) is not None:
                 progress.stage(f"{len(kept)} primes suffice")
                 yield candidate
+        if ratios is not None and found and degree >= _RATIO_FROM_DEGREE:
+            ratios = _lucky([*ratios, *filter(None, map(end_ratio, found))]) or None
+            if ratios and (ratio := _lifted(ratios)) is not None:
+                system, ratios = system._replace(end_ratio=IntegerPolynomials([[*map(int, p)] for p in ratio])), None
 
 
-def _shape(image: Image) -> tuple[int, int]:
-    return image.lead_degree, image.coefficients.shape[1]
+def _lucky(found: list[Image]) -> list[Image]:
+    """An unlucky prime cancels a common factor or a leading coefficient, and so lowers a degree."""
+    shapes = [(image.lead_degree, image.coefficients.shape[1]) for image in found]
+    best = max(shapes, default=None)
+    return [image for image, shape in zip(found, shapes, strict=True) if shape == best]
 
 
 def _farmed_out(

@@ -46,6 +46,10 @@ class PrimeField:
         pairs = (np.append(values, 1) if size % 2 else values).reshape(2, -1)
         return self.reduce(pairs[::-1] * self.inverse(self.reduce(pairs[0] * pairs[1]))).ravel()[:size]
 
+    def running_products(self, values: Array) -> Array:
+        """Return 1 and the products of the first one, two, ... entries."""
+        return np.fromiter(accumulate(values.tolist(), lambda a, b: a * b % self.p, initial=1), dtype=np.int64)
+
     def powers(self, base: Array, count: int) -> Array:
         """Return the rows ``base^0, ..., base^(count - 1)``."""
         table = np.ones((count, len(base)), dtype=np.int64)
@@ -120,8 +124,7 @@ class Nodes:
     def interpolate(self, values: Array, vanishing: Array) -> Array:
         """Return the polynomials with these rows of values at the first nodes, from their weighted power sums."""
         field, (rows, count) = self.field, values.shape
-        factorials = accumulate(range(1, count), lambda a, b: a * b % field.p, initial=1)
-        inverses = field.inverse(np.fromiter(factorials, dtype=np.int64, count=count))
+        inverses = field.inverse(field.running_products(np.arange(1, count)))
         weights = inverses * inverses[::-1]
         weights[count % 2 :: 2] *= -1
         weighted = field.reduce(values * field.reduce(weights))
@@ -152,8 +155,7 @@ class IntegerPolynomials:
 
     def modulo(self, field: PrimeField) -> Array:
         """Return the coefficients as residues, one polynomial in each row."""
-        radix = accumulate(range(len(self._limbs) - 1), lambda a, _: (a << 16) % field.p, initial=1)
-        residues = field.matmul(np.fromiter(radix, dtype=np.int64), self._limbs)
+        residues = field.matmul(field.running_products(np.full(len(self._limbs) - 1, 2**16)), self._limbs)
         dense = np.zeros(self.shape[0] * self.shape[1], dtype=np.int64)
         dense[self._places] = field.reduce(residues * self._signs)
         return dense.reshape(self.shape)

@@ -6,10 +6,10 @@ import pytest
 from sage.all import GF, QQ, primes
 
 import sage_hyperct as ct
-from sage_hyperct.relations import modular
+from sage_hyperct.relations import images, modular
 from sage_hyperct.relations.checking import holds
 from sage_hyperct.relations.exact import exact_relation
-from sage_hyperct.relations.prime_field import Nodes, PrimeField
+from sage_hyperct.relations.prime_field import IntegerPolynomials, Nodes, PrimeField
 from sage_hyperct.relations.vectors import Orbit, ShiftMatrix, Vector
 from tests.helpers import assert_certificate, k, n, random_term, typed
 
@@ -56,6 +56,37 @@ def test_unlucky_primes_are_dropped():
     for order in (unlucky, [1009, 1021, 1019, 1031, 1013], unlucky[::-1]):
         supply = [*order, *map(int, primes(2000, 9000))]
         assert modular.modular_relation(start, matrix, primes=supply) == exact(start, matrix)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("first_prime", [3, 10**7])
+@pytest.mark.parametrize("false_ratio", [False, True])
+def test_the_ratio_of_the_end_coefficients(monkeypatch, seed, first_prime, false_ratio):
+    """A true ratio gives images from half the points, and a false one gives none and does no harm."""
+    by_casoratian, results = images._by_casoratian, []
+
+    def watched(system, *arguments):
+        if false_ratio:
+            system = system._replace(end_ratio=IntegerPolynomials([[1, 2], [3, 1]]))
+        results.append(by_casoratian(system, *arguments))
+        return results[-1]
+
+    monkeypatch.setattr(images, "_by_casoratian", watched)
+    monkeypatch.setattr(modular, "_RATIO_FROM_DEGREE", 0)
+    start, matrix = random_orbit(seed, size=6)
+    supply = map(int, primes(first_prime, first_prime + 10**5))
+    assert modular.modular_relation(start, matrix, primes=supply) == exact(start, matrix)
+    assert results and any(results) != false_ratio
+
+
+def test_the_exact_check_along_chains_of_denominators(monkeypatch):
+    """The denominators of this term's remainders are nested five shifts apart."""
+    seen = []
+    monkeypatch.setattr(modular, "holds", lambda *arguments: seen.append(arguments) or holds(*arguments))
+    ct.telescoper(typed("1/((n+5*k+1)*(5*n-7*k)*factorial(5*n-7*k+14))"), n, k, method="modular")
+    ((relation, start, matrix),) = seen
+    for place in (0, 8):
+        assert not holds([c + (i == place) for i, c in enumerate(relation)], start, matrix)
 
 
 def test_unlucky_points_are_replaced():
