@@ -8,13 +8,16 @@ Horner's rule would multiply them by every entry of the matrix, and is several t
 from __future__ import annotations
 
 from collections.abc import Sequence
+from concurrent.futures import Executor
+from functools import partial
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sage.arith.functions import lcm
 
 from ..algebra.polynomials import Exponents, Number, Polynomial, combined, least_common, multiplied_out, scaled_list
 from .vectors import Orbit, ShiftMatrix, Vector
+from .workers import shared_out
 
 _SLACK = 1.25  # by which a denominator may outgrow the first of its chain
 
@@ -28,24 +31,31 @@ class _Multiple(NamedTuple):
     denominator: Exponents
 
 
-def holds(relation: Sequence[Polynomial], start: Vector, matrix: ShiftMatrix) -> bool:
+def holds(relation: Sequence[Polynomial], start: Vector, matrix: ShiftMatrix, executor: Executor | None = None) -> bool:
     """Tell whether ``sum(c[i] * v[i])`` is zero, for coefficients that are not all zero."""
     vectors = list(islice(Orbit(matrix.ring, start, matrix.advance).vectors(), len(relation)))
     weights = [c.numerator() for c in scaled_list(relation)]
-    by_support: dict[tuple[int, ...], list[Any]] = {}
-    for key in matrix.columns:
-        by_support.setdefault(tuple(i for i, vector in enumerate(vectors) if key in vector.entries), []).append(key)
+    rows = [{i: v.entries[key] for i, v in enumerate(vectors) if key in v.entries} for key in matrix.columns]
+    task = partial(_rows_vanish, weights, [vector.denominator for vector in vectors])
+    return task(rows) if executor is None else all(shared_out(executor, task, sorted(rows, key=len)))
+
+
+def _rows_vanish(
+    weights: list[Polynomial], denominators: list[Exponents], rows: Sequence[dict[int, Polynomial]]
+) -> bool:
+    """Rows with their entries in the same vectors share the cofactors of the denominators."""
+    by_support: dict[tuple[int, ...], list[dict[int, Polynomial]]] = {}
+    for row in filter(None, rows):
+        by_support.setdefault(tuple(row), []).append(row)
     return not any(
-        any(_total([_multiple(weights[i], vectors[i], keys) for i in support]).rows)
-        for support, keys in by_support.items()
-        if support
+        any(_total([_multiple(weights[i], [row[i] for row in group], denominators[i]) for i in support]).rows)
+        for support, group in by_support.items()
     )
 
 
-def _multiple(weight: Polynomial, vector: Vector, keys: list[Any]) -> _Multiple:
-    rows = [vector.entries[key] for key in keys]
+def _multiple(weight: Polynomial, rows: list[Polynomial], denominator: Exponents) -> _Multiple:
     scale = lcm([x.denominator() for x in rows])
-    return _Multiple(weight, [x.numerator() * (scale // x.denominator()) for x in rows], scale, vector.denominator)
+    return _Multiple(weight, [x.numerator() * (scale // x.denominator()) for x in rows], scale, denominator)
 
 
 def _degree(multiples: list[_Multiple]) -> int:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
-from itertools import islice
+from functools import partial
+from itertools import chain, islice
 from random import Random
 from typing import Any
 
@@ -23,6 +23,7 @@ from .images import Image, OrderTooLow, System, end_ratio, images, orbit_values
 from .lifting import balanced, chinese_remainders, common_denominator
 from .prime_field import PRIME_BITS, IntegerPolynomials, Nodes, PrimeField
 from .vectors import ShiftMatrix, Vector
+from .workers import shared_out, worker_count
 
 _FIRST_DEGREE = 24
 _PROBES = 100
@@ -62,7 +63,11 @@ def modular_relation(
             for candidate in _candidates(system, pivots, supply, executor, progress):
                 relation = scaled_list([matrix.ring(coefficients) for coefficients in candidate])
                 progress.stage(f"degree {max(c.degree() for c in relation)}; checking" + " exactly" * proof)
-                if holds(relation, start, matrix) if proof else _holds_at_fresh_points(candidate, system, supply):
+                if (
+                    holds(relation, start, matrix, executor)
+                    if proof
+                    else _holds_at_fresh_points(candidate, system, supply)
+                ):
                     return relation
         except OrderTooLow:
             continue
@@ -136,10 +141,9 @@ def _candidates(
                 found += images(system, pivots, [prime], degree)
                 progress.count(f"{len(kept) + len(found)} primes, degree {degree}")
         else:
-            workers = max(2, getattr(executor, "_max_workers", None) or os.cpu_count() or 2)
-            found = _farmed_out(
-                executor, system, pivots, _take(supply, workers * (2 + len(kept) // (8 * workers))), workers, degree
-            )
+            workers = worker_count(executor)
+            batch = _take(supply, workers * (2 + len(kept) // (8 * workers)))
+            found = list(chain(*shared_out(executor, partial(images, system, pivots, degree=degree), batch)))
             progress.count(f"{len(kept) + len(found)} primes, degree {degree}")
         if kept := kept + found:
             kept = _lucky(kept)
@@ -157,17 +161,6 @@ def _lucky(found: list[Image]) -> list[Image]:
     shapes = [(image.lead_degree, image.coefficients.shape[1]) for image in found]
     best = max(shapes, default=None)
     return [image for image, shape in zip(found, shapes, strict=True) if shape == best]
-
-
-def _farmed_out(
-    executor: Executor, system: System, pivots: list[int], primes: list[int], workers: int, degree: int
-) -> list[Image]:
-    futures = [executor.submit(images, system, pivots, primes[i::workers], degree) for i in range(workers)]
-    try:
-        return [image for future in futures for image in future.result()]
-    finally:
-        for future in futures:
-            future.cancel()
 
 
 def _lifted(kept: list[Image]) -> list[list[Any]] | None:

@@ -58,7 +58,7 @@ def telescoper(
     - ``algorithm`` -- ``"reduction"``; or ``"zeilberger"`` for one variable, ``"lclm"`` for a pair
     - ``proof`` -- with ``False``, an operator found modulo primes is checked at random points instead of exactly
     - ``verbose`` -- whether to print the stage, the order and the progress over the primes
-    - ``executor`` -- a :class:`concurrent.futures.Executor` that gets the work modulo primes
+    - ``executor`` -- a :class:`concurrent.futures.Executor` that gets the work modulo primes and its exact check
     - ``method`` -- how to find the linear dependence: ``"auto"``, ``"exact"`` or ``"modular"``
 
     OUTPUT: an element of an ``OrePolynomialRing``. Its coefficients are polynomials without a common factor, and

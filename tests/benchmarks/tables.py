@@ -170,6 +170,7 @@ class Tables:
         for name, term in (
             ("order_17", typed(terms.CLASSIC["order_17"])),
             ("3 0 3 5 10", terms.chkl_term(3, 0, 3, 5, 10)),
+            ("order_29", typed(terms.CLASSIC["order_29"])),
         ):
             if self.wanted(name):
                 jobs = (

@@ -84,7 +84,7 @@ def test_the_exact_check_along_chains_of_denominators(monkeypatch):
     seen = []
     monkeypatch.setattr(modular, "holds", lambda *arguments: seen.append(arguments) or holds(*arguments))
     ct.telescoper(typed("1/((n+5*k+1)*(5*n-7*k)*factorial(5*n-7*k+14))"), n, k, method="modular")
-    ((relation, start, matrix),) = seen
+    ((relation, start, matrix, _),) = seen
     for place in (0, 8):
         assert not holds([c + (i == place) for i, c in enumerate(relation)], start, matrix)
 
@@ -102,6 +102,9 @@ def test_the_exact_check_can_fail(seed):
     assert holds(relation, start, matrix)
     for i in range(len(relation)):
         assert not holds([c + (i == place) for place, c in enumerate(relation)], start, matrix)
+    with ProcessPoolExecutor(2) as executor:
+        assert holds(relation, start, matrix, executor)
+        assert not holds([relation[0] + 1, *relation[1:]], start, matrix, executor)
 
 
 @pytest.mark.parametrize("proof", [True, False])
