@@ -1,6 +1,8 @@
 """Typing expressions as at the prompt, seeded random terms, and checks that use none of the package's algebra."""
 
 import re
+import signal
+from contextlib import contextmanager
 from random import Random
 
 from sage.all import QQ, SR, ZZ, binomial, factorial, gamma, prod, sage_eval
@@ -61,3 +63,23 @@ def random_term(random, parameter=False):
 
 def difference(term, variable=k):
     return term.subs({variable: variable + 1}) - term
+
+
+class Interrupt(KeyboardInterrupt):
+    pass
+
+
+@contextmanager
+def interrupted_after(seconds):
+    """Interrupt between two Python steps. Sage's own alarm jumps out of FLINT's malloc, and can hang the process."""
+
+    def interrupt(*_):
+        raise Interrupt
+
+    previous = signal.signal(signal.SIGVTALRM, interrupt)
+    signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, previous)

@@ -10,11 +10,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 import sage.all
-from sage.all import SR, AlarmInterrupt, alarm, assume, assumptions, binomial, cancel_alarm, forget, oo, set_random_seed
+from sage.all import SR, assume, assumptions, binomial, forget, oo, set_random_seed
 
 import sage_hyperct as ct
 from sage_hyperct import algebra, reduction
-from tests.helpers import a, j, k, n, typed, x
+from tests.helpers import Interrupt, a, interrupted_after, j, k, n, typed, x
 
 SOURCE = Path(ct.__file__).parent
 LAYERS = ["algebra", "terms", "relations", "reduction", "telescoping", "sums"]
@@ -112,14 +112,10 @@ def test_a_new_sage_keeps_its_names_and_never_starts_maxima():
 
 
 def test_an_interrupt_leaves_the_package_usable():
-    """An alarm arrives like Ctrl-C. The operator of order 29 takes far longer than any of these delays."""
+    """The operator of order 29 takes far longer than any of these delays."""
     for delay in (0.02, 0.1, 0.4):
-        with pytest.raises(AlarmInterrupt):
-            alarm(delay)
-            try:
-                ct.telescoper(typed("1/((n+5*k+1)*(5*n-12*k)*factorial(5*n-12*k+24))"), n, k)
-            finally:
-                cancel_alarm()
+        with pytest.raises(Interrupt), interrupted_after(delay):
+            ct.telescoper(typed("1/((n+5*k+1)*(5*n-12*k)*factorial(5*n-12*k+24))"), n, k)
         assert ct.creative_telescoping(binomial(n, k) ** 7, n, k, method="modular").verify()
 
 

@@ -14,6 +14,7 @@ from random import Random
 from sage.all import QQ, SR, ZZ, binomial, factorial, floor
 
 import sage_hyperct as ct
+from tests.helpers import Interrupt, interrupted_after
 
 n, k = SR.var("n k")
 LAST_N = 12
@@ -125,19 +126,16 @@ def check(seed):
 
 
 def main(first, count, seconds=60):
-    from sage.all import AlarmInterrupt, alarm, cancel_alarm
-
     tally = Counter()
     for seed in range(first, first + count):
-        alarm(seconds)
         try:
-            outcome = check(seed)
-        except AlarmInterrupt:
+            with interrupted_after(seconds):
+                outcome = check(seed)
+        except Interrupt:
             outcome = f"OVER {seconds} s"
         except Exception as error:
             outcome = f"FAILED {type(error).__name__}"
             print(str(error)[:300])
-        cancel_alarm()
         tally[outcome] += 1
         if outcome.split()[0].isupper() or "undecided" in outcome:
             print(outcome, seed, RandomSum(seed).term(), RandomSum(seed).span(), flush=True)
