@@ -17,9 +17,9 @@ from .derivation import Derived
 from .harmonic import harmonic_solutions
 from .linear_systems import kernel_basis
 from .parts import Part, Plain, added, solution_part
-from .petkovsek import Search, constants_line
+from .petkovsek import constants_line
 from .rational_solutions import parametrized_solutions, twisted
-from .sections import Section, longer_periods, sections_of
+from .sections import Section, longer_periods, search_on, sections_of
 from .sequences import ByResidue, Hyper
 
 
@@ -38,9 +38,9 @@ def closed_form(derived: Derived, harmonic: bool = True) -> ClosedForm | None:
     sections: dict[int, list[Section]] = {}
     undecided = None
     for period, with_harmonic in attempts:
-        if period not in sections:
-            sections[period] = sections_of(derived, period)
         try:
+            if period not in sections:
+                sections[period] = sections_of(derived, period)
             solved = list(_until_failure(derived, sections[period], with_harmonic))
         except UnsupportedError as error:
             undecided = undecided or (error if (period, with_harmonic) == attempts[0] else None)
@@ -64,7 +64,7 @@ def _solve(derived: Derived, section: Section, harmonic: bool) -> tuple[list[Par
     constants, coefficients = derived.constants, section.coefficients
     if len(coefficients) == 1:
         return [Plain(term.times(coefficients[0] ** -1)) for term in section.right], section.first
-    search = Search(constants.field, coefficients)
+    search = search_on(derived, section.period, coefficients)
     particular: dict[int, list[Part]] = {}
     for i, term in enumerate(section.right):
         for (y,), (weight,) in parametrized_solutions(search.line, twisted(coefficients, term.kernel), [term.rational]):

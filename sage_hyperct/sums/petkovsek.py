@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import islice
 from typing import Any, NamedTuple, TypeAlias
 
 from sage.arith.misc import is_prime
@@ -14,6 +15,7 @@ from ..algebra.factored import Factored
 from ..algebra.line import Line
 from ..algebra.polynomials import Number, Polynomial, cancelled, common_divisor, irreducible_factors, shifted
 from ..algebra.shift_classes import by_class
+from ..errors import UnsupportedError
 from ..terms.fields import Field
 from ..terms.products import Linear
 from .rational_solutions import indicial, parametrized_solutions, twisted, without_denominators
@@ -68,8 +70,9 @@ def newton_edges(polynomials: Sequence[Polynomial]) -> list[tuple[Number, Polyno
 class Search:
     """The search for an operator of positive order whose first and last coefficients are not zero."""
 
-    def __init__(self, field: Field, coefficients: Sequence[Factored]) -> None:
-        self.field, self.line = field, constants_line(field)
+    def __init__(self, field: Field, coefficients: Sequence[Factored], most: int | None = None) -> None:
+        """With ``most``, more candidates than that for one root at infinity raise :class:`UnsupportedError`."""
+        self.field, self.line, self._most = field, constants_line(field), most
         self.coefficients = [coefficients[0].complete(), *coefficients[1:-1], coefficients[-1].complete()]
         self._unsplit: Polynomial | None = None
 
@@ -92,7 +95,10 @@ class Search:
                 ]
                 for modulus in self._factors(characteristic):
                     drifts = self._drifts(indicial(at_infinity, modulus)[1])
-                    candidates += [(exponents, modulus) for exponents in self._types(int(slope), drifts)]
+                    types = list(islice(self._types(int(slope), drifts), self._most and self._most + 1))
+                    if self._most and len(types) > self._most:
+                        raise UnsupportedError(f"the recurrence has over {self._most} candidates for solutions")
+                    candidates += [(exponents, modulus) for exponents in types]
         for exponents, modulus in sorted(candidates, key=lambda c: (sum(map(abs, c[0])), c[1].degree())):
             kernel = prod((s.monic**e for s, e in zip(self._singularities, exponents, strict=True)), self.field.one)
             if modulus.degree() == 1:

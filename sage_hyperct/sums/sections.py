@@ -17,6 +17,7 @@ from .petkovsek import Search, constants_line, newton_edges
 from .sequences import Hyper, canonical
 
 _LARGEST_PERIOD = 12
+_MOST_CANDIDATES = 500
 
 
 class Section(NamedTuple):
@@ -67,6 +68,11 @@ def _on_class(coefficients: list[Polynomial], period: int, residue: int) -> list
     return [Factored(c).at(period * c.parent().gen(0) + residue) for c in coefficients]
 
 
+def search_on(derived: Derived, period: int, coefficients: list[Factored]) -> Search:
+    """Only the right side's own period takes part in the proof that there is no closed form; others may give up."""
+    return Search(derived.constants.field, coefficients, _MOST_CANDIDATES if period > derived.rhs.period else None)
+
+
 def _inherited_solutions(derived: Derived, period: int) -> dict[int, list[Hyper]]:
     """
     Sections of the full order have only the sections of the solutions on the period that interlacing needs.
@@ -78,7 +84,7 @@ def _inherited_solutions(derived: Derived, period: int) -> dict[int, list[Hyper]
         return {}
     coefficients, known = _multiple(derived, core), {}
     for residue in range(core):
-        search = Search(derived.constants.field, _on_class(coefficients, core, residue))
+        search = search_on(derived, period, _on_class(coefficients, core, residue))
         solutions = list(search.solutions())
         if search.is_complete() and all(solution.modulus is None for solution in solutions):
             terms = [Hyper(solution.kernel, solution.coordinates[0]) for solution in solutions]

@@ -257,3 +257,9 @@ def test_sections_inherit_the_solutions_that_a_search_of_them_finds(monkeypatch)
     searched = ct.definite_sum(typed(text), k, 0, typed(upper))
     for value in range(9):
         assert inherited.subs({n: value}) == searched.subs({n: value}) == sum(direct(text, "0", upper, value))
+
+
+def test_a_longer_period_with_countless_candidates_is_given_up():
+    term = typed("(-1)^k*binomial(2*n-k+1,2*k)/binomial(-k-n,2*k-1)/factorial(k+3)")
+    with pytest.raises(ct.NoClosedFormError):
+        ct.definite_sum(term, k, 2, n)
