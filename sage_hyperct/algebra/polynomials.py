@@ -7,6 +7,7 @@ from functools import lru_cache, reduce
 from operator import mul
 from typing import Any, TypeAlias
 
+from sage.arith.functions import lcm
 from sage.misc.misc_c import prod
 from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.integer_ring import ZZ
@@ -113,6 +114,12 @@ def scaled_list(polynomials: Sequence[Polynomial]) -> list[Polynomial]:
             content = content.gcd(own)
         unit = content if unit > 0 else -content
     return [p * ~unit for p in polynomials]
+
+
+def over_the_integers(polynomials: Sequence[Polynomial]) -> tuple[list[Polynomial], Number]:
+    """Return univariate polynomials over the rationals times their common denominator, and that denominator."""
+    scale = lcm([p.denominator() for p in polynomials])
+    return [p.numerator() * (scale // p.denominator()) for p in polynomials], scale
 
 
 def shifted(polynomial: Polynomial, index: int, amount: Number) -> Polynomial:

@@ -15,7 +15,15 @@ from typing import NamedTuple
 
 from sage.arith.functions import lcm
 
-from ..algebra.polynomials import Exponents, Number, Polynomial, combined, least_common, multiplied_out, scaled_list
+from ..algebra.polynomials import (
+    Exponents,
+    Number,
+    Polynomial,
+    combined,
+    least_common,
+    multiplied_out,
+    over_the_integers,
+)
 from .vectors import Orbit, ShiftMatrix, Vector
 from .workers import shared_out
 
@@ -32,9 +40,9 @@ class _Multiple(NamedTuple):
 
 
 def holds(relation: Sequence[Polynomial], start: Vector, matrix: ShiftMatrix, executor: Executor | None = None) -> bool:
-    """Tell whether ``sum(c[i] * v[i])`` is zero, for coefficients that are not all zero."""
+    """Tell whether ``sum(c[i] * v[i])`` is zero."""
     vectors = list(islice(Orbit(matrix.ring, start, matrix.advance).vectors(), len(relation)))
-    weights = [c.numerator() for c in scaled_list(relation)]
+    weights = over_the_integers(relation)[0]
     rows = [{i: v.entries[key] for i, v in enumerate(vectors) if key in v.entries} for key in matrix.columns]
     task = partial(_rows_vanish, weights, [vector.denominator for vector in vectors])
     return task(rows) if executor is None else all(shared_out(executor, task, sorted(rows, key=len)))
@@ -47,15 +55,13 @@ def _rows_vanish(
     by_support: dict[tuple[int, ...], list[dict[int, Polynomial]]] = {}
     for row in filter(None, rows):
         by_support.setdefault(tuple(row), []).append(row)
-    return not any(
-        any(_total([_multiple(weights[i], [row[i] for row in group], denominators[i]) for i in support]).rows)
-        for support, group in by_support.items()
-    )
-
-
-def _multiple(weight: Polynomial, rows: list[Polynomial], denominator: Exponents) -> _Multiple:
-    scale = lcm([x.denominator() for x in rows])
-    return _Multiple(weight, [x.numerator() * (scale // x.denominator()) for x in rows], scale, denominator)
+    for support, group in by_support.items():
+        multiples = [
+            _Multiple(weights[i], *over_the_integers([row[i] for row in group]), denominators[i]) for i in support
+        ]
+        if any(_total(multiples).rows):
+            return False
+    return True
 
 
 def _degree(multiples: list[_Multiple]) -> int:

@@ -10,11 +10,10 @@ from random import Random
 from typing import Any
 
 import numpy as np
-from sage.arith.functions import lcm
 from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.integer_ring import ZZ
 
-from ..algebra.polynomials import Polynomial, multiplied_out, scaled_list
+from ..algebra.polynomials import Polynomial, multiplied_out, over_the_integers, scaled_list
 from ..errors import UnsupportedError
 from ..progress import SILENT, Progress
 from .checking import holds
@@ -76,8 +75,7 @@ def modular_relation(
 def _integer_lists(vector: Vector, keys: Iterable[Any], one: Polynomial) -> list[list[int]]:
     """Return the integer coefficients of the entries and then of the denominator."""
     polynomials = [*(vector.entries.get(key, 0 * one) for key in keys), multiplied_out(vector.denominator, one)]
-    scale = lcm([p.denominator() for p in polynomials])
-    return [list(map(int, (p * scale).numerator())) for p in polynomials]
+    return [list(map(int, p)) for p in over_the_integers(polynomials)[0]]
 
 
 def _integer_system(start: Vector, matrix: ShiftMatrix) -> System:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import prod
 from typing import Any
 
 from ..algebra.polynomials import Number, Polynomial
 from ..algebra.trees import in_pairs
+from .companions import companion_product
 
 _BLOCK = 32  # steps that are multiplied once, as polynomials, and then only evaluated
 
@@ -15,13 +17,8 @@ Transition = tuple[list[list[Any]], Any]  # a matrix by rows, and its denominato
 
 def _steps(coefficients: Sequence[Polynomial], first: Any, count: int) -> Transition:
     """Multiply the companion matrices at ``first``, ``first + 1``, ...; ``first`` may be the variable."""
-    order, denominator = len(coefficients) - 1, coefficients[0](first) ** 0
-    rows = [[denominator * (i == j) for j in range(order)] for i in range(order)]
-    for step in range(count):
-        *weights, lead = (c(first + step) for c in coefficients)
-        last = [-sum(weight * row[j] for weight, row in zip(weights, rows, strict=True)) for j in range(order)]
-        rows, denominator = [*([lead * x for x in row] for row in rows[1:]), last], denominator * lead
-    return rows, denominator
+    steps, one = [[c(first + step) for c in coefficients] for step in range(count)], coefficients[0](first) ** 0
+    return companion_product(steps, len(coefficients) - 1, one), prod((step[-1] for step in steps), start=one)
 
 
 def _then(earlier: Transition, later: Transition) -> Transition:

@@ -19,7 +19,7 @@ from .linear_systems import kernel_basis
 from .parts import Part, Plain, added, solution_part
 from .petkovsek import constants_line
 from .rational_solutions import parametrized_solutions, twisted
-from .sections import Section, longer_periods, search_on, sections_of
+from .sections import Section, longer_periods, sections_of
 from .sequences import ByResidue, Hyper
 
 
@@ -61,10 +61,9 @@ def _until_failure(derived: Derived, sections: list[Section], harmonic: bool) ->
 
 def _solve(derived: Derived, section: Section, harmonic: bool) -> tuple[list[Part], int] | None:
     """Return the parts of one residue class and the ``m`` from which they hold."""
-    constants, coefficients = derived.constants, section.coefficients
+    constants, coefficients, search = derived.constants, section.coefficients, section.search
     if len(coefficients) == 1:
         return [Plain(term.times(coefficients[0] ** -1)) for term in section.right], section.first
-    search = search_on(derived, section.period, coefficients)
     particular: dict[int, list[Part]] = {}
     for i, term in enumerate(section.right):
         for (y,), (weight,) in parametrized_solutions(search.line, twisted(coefficients, term.kernel), [term.rational]):

@@ -18,6 +18,7 @@ from ..algebra.shift_classes import by_class
 from ..errors import UnsupportedError
 from ..terms.fields import Field
 from ..terms.products import Linear
+from .companions import companion_product
 from .rational_solutions import indicial, parametrized_solutions, twisted, without_denominators
 from .roots import adjoin_root
 from .sequences import canonical
@@ -73,8 +74,14 @@ class Search:
     def __init__(self, field: Field, coefficients: Sequence[Factored], most: int | None = None) -> None:
         """With ``most``, more candidates than that for one root at infinity raise :class:`UnsupportedError`."""
         self.field, self.line, self._most = field, constants_line(field), most
-        self.coefficients = [coefficients[0].complete(), *coefficients[1:-1], coefficients[-1].complete()]
+        self._given = coefficients
         self._unsplit: Polynomial | None = None
+        self._all: list[Solution] | None = None
+
+    @cached_property
+    def coefficients(self) -> list[Factored]:
+        """The coefficients, with the first and the last one factored."""
+        return [self._given[0].complete(), *self._given[1:-1], self._given[-1].complete()]
 
     @cached_property
     def _polynomials(self) -> list[Polynomial]:
@@ -82,6 +89,13 @@ class Search:
 
     def solutions(self) -> Iterator[Solution]:
         """Yield, over the field of constants, a basis of the solutions in which conjugate roots occur together."""
+        found = []
+        for solution in self._searched() if self._all is None else self._all:
+            found.append(solution)
+            yield solution
+        self._all = found  # a search that ran to its end is not repeated
+
+    def _searched(self) -> Iterator[Solution]:
         if len(self.coefficients) == 2:
             kernel, shell = canonical(-self.coefficients[0] / self.coefficients[1])
             yield Solution(kernel, [shell])
@@ -183,10 +197,8 @@ class Search:
             polynomials, prime = self._polynomials, self.line.polynomial(Factored(representative))
             modulus = prime**precision
         rows = [[shifted(p, 0, step) for p in polynomials] for step in steps]
-        forward, backward = (
-            precision - cancelled(_crossing(way, modulus), {prime: precision})[1].get(prime, 0)
-            for way in (rows, [row[::-1] for row in reversed(rows)])
-        )
+        forward = _least_valuation(rows, prime, precision, modulus)
+        backward = _least_valuation([row[::-1] for row in reversed(rows)], prime, precision, modulus)
         return range(forward + least, most - backward + 1)
 
 
@@ -197,16 +209,9 @@ def _spelled_out(paths: _Paths) -> Iterator[tuple[int, ...]]:
         yield from ((*choice, exponent) for choice in _spelled_out(earlier))
 
 
-def _crossing(rows: list[list[Polynomial]], modulus: Polynomial | None) -> list[Polynomial]:
-    """Multiply the companion matrices of the rows, cleared of denominators, and return the entries."""
-
-    def reduced(polynomial: Polynomial) -> Polynomial:
-        return polynomial if modulus is None else polynomial % modulus
-
-    order = len(rows[0]) - 1
-    state = [[rows[0][0].parent()(i == j) for j in range(order)] for i in range(order)]
-    for row in rows:
-        *lower, lead = map(reduced, row)
-        last = [reduced(-sum(c * past[j] for c, past in zip(lower, state, strict=True))) for j in range(order)]
-        state = [*([reduced(lead * x) for x in past] for past in state[1:]), last]
-    return [x for past in state for x in past]
+def _least_valuation(
+    rows: list[list[Polynomial]], prime: Polynomial, precision: int, modulus: Polynomial | None
+) -> int:
+    """Return the least valuation, below the precision, in the product of the rows' companion matrices."""
+    entries = [x for row in companion_product(rows, len(rows[0]) - 1, prime.parent().one(), modulus) for x in row]
+    return precision - cancelled(entries, {prime: precision})[1].get(prime, 0)

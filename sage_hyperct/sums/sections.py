@@ -21,7 +21,7 @@ _MOST_CANDIDATES = 500
 
 
 class Section(NamedTuple):
-    """The recurrence in ``m`` of one residue class, valid from ``m = first`` on, and its ``solutions`` if known."""
+    """The recurrence in ``m`` of one residue class, valid from ``m = first`` on; ``solutions`` if known, else ``search``."""
 
     coefficients: list[Factored]
     right: list[Hyper]
@@ -29,6 +29,7 @@ class Section(NamedTuple):
     period: int
     residue: int
     solutions: list[Hyper] | None
+    search: Search
 
 
 def _interlacings(derived: Derived) -> set[int]:
@@ -68,7 +69,7 @@ def _on_class(coefficients: list[Polynomial], period: int, residue: int) -> list
     return [Factored(c).at(period * c.parent().gen(0) + residue) for c in coefficients]
 
 
-def search_on(derived: Derived, period: int, coefficients: list[Factored]) -> Search:
+def _search_on(derived: Derived, period: int, coefficients: list[Factored]) -> Search:
     """Only the right side's own period takes part in the proof that there is no closed form; others may give up."""
     return Search(derived.constants.field, coefficients, _MOST_CANDIDATES if period > derived.rhs.period else None)
 
@@ -84,7 +85,7 @@ def _inherited_solutions(derived: Derived, period: int) -> dict[int, list[Hyper]
         return {}
     coefficients, known = _multiple(derived, core), {}
     for residue in range(core):
-        search = search_on(derived, period, _on_class(coefficients, core, residue))
+        search = _search_on(derived, period, _on_class(coefficients, core, residue))
         solutions = list(search.solutions())
         if search.is_complete() and all(solution.modulus is None for solution in solutions):
             terms = [Hyper(solution.kernel, solution.coordinates[0]) for solution in solutions]
@@ -107,7 +108,10 @@ def sections_of(derived: Derived, period: int) -> list[Section]:
         threshold = max(threshold, *(weight.last_pole() + 1 for weight in weights))
         rhs = rhs.applied(weights)
     known = _inherited_solutions(derived, period) if period > 1 and len(coefficients) - 1 == derived.order > 1 else {}
-    return [
-        Section(_on_class(coefficients, period, r), right, -((r - threshold) // period), period, r, known.get(r))
-        for r, right in enumerate(rhs.refined(period).classes)
-    ]
+    sections = []
+    for residue, right in enumerate(rhs.refined(period).classes):
+        own, first = _on_class(coefficients, period, residue), -((residue - threshold) // period)
+        sections.append(
+            Section(own, right, first, period, residue, known.get(residue), _search_on(derived, period, own))
+        )
+    return sections

@@ -160,18 +160,17 @@ def _write_general_binomials(writer: _Writer, forms: Counter[Linear], slopes: Co
     left, unpaired, triples = Counter(forms), Counter(slopes), []
     for top in sorted(forms, key=lambda form: -form.slopes[0]):
         for sign in _signs(left[top]):
-            similar = (f for f in forms if f.generic == top.generic and (f.shift - top.shift).denominator() == 1)
-            rest = next((f for f in similar if sign * left[f] < 0), _with_slope(top, 0))
+            rest = next((f for f in forms if top.has_offset_like(f) and sign * left[f] < 0), _with_slope(top, 0))
             slope = int(top.slopes[0] - rest.slopes[0])
             if not top.generic or sign * unpaired[slope] >= 0:
                 return 1
             left.subtract({top: sign, rest: -sign})
             unpaired[slope] += sign
             triples.append((top, rest, sign))
-    if any(unpaired[slope] for slope in slopes) and triples:
+    if any(unpaired.values()):
         return 1
     forms.clear()
-    dict.update(slopes, unpaired)
+    slopes.clear()
     return prod((writer.general_binomial(*triple) for triple in triples), 1)
 
 

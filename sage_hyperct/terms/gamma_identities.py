@@ -124,8 +124,7 @@ def lengthened_gammas(field: Field, rational: Factored, written: Expression) -> 
     gammas, written = constant_gammas(field, written)
     merged: dict[Linear, int] = {}
     for form, exponent in gammas.items():
-        similar = (f for f in merged if f.generic == form.generic and (f.shift - form.shift).denominator() == 1)
-        home = next(similar, form)
+        home = next(filter(form.has_offset_like, merged), form)
         rational = rational * rising(field.ring, home, int(form.shift - home.shift)) ** exponent
         merged = combined(merged, {home: exponent})
     for form, exponent in merged.items():

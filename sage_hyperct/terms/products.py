@@ -57,6 +57,10 @@ class Linear(NamedTuple):
         """Tell whether all values at integer points are integers."""
         return not self.generic and all(x.denominator() == 1 for x in (self.shift, *self.slopes))
 
+    def has_offset_like(self, other: Linear) -> bool:
+        """Tell whether the two offsets differ by an integer."""
+        return bool(self.generic == other.generic and (self.shift - other.shift).denominator() == 1)
+
     def function(self, ring: Ring) -> Factored:
         """Return the form as a rational function."""
         return _linear_function(ring, self)

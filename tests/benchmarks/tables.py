@@ -23,6 +23,10 @@ def label(parameters):
     return " ".join(map(str, parameters))
 
 
+def memory_and_size(measured):
+    return round(measured.megabytes), *measured.facts[1][:3]
+
+
 class Tables:
     def __init__(self, peers, limit, wanted):
         self.peers, self.limit, self.wanted = peers, limit, wanted
@@ -80,8 +84,7 @@ class Tables:
                     seconds(ours.seconds),
                     *self._peers(None, term, ours),
                     seconds(full.seconds),
-                    round(ours.megabytes),
-                    *ours.facts[1][:3],
+                    *memory_and_size(ours),
                 ]
 
     def chkl(self):
@@ -91,15 +94,7 @@ class Tables:
                 term = terms.chkl_term(*row)
                 ours, full = self._ours(term)
                 rivals = [self._zeilberger("chkl", term, ours), *self._peers("chkl", term, ours)]
-                yield [
-                    label(row),
-                    seconds(ours.seconds),
-                    paper,
-                    *rivals,
-                    seconds(full.seconds),
-                    round(ours.megabytes),
-                    *ours.facts[1][:3],
-                ]
+                yield [label(row), seconds(ours.seconds), paper, *rivals, seconds(full.seconds), *memory_and_size(ours)]
 
     def certificates(self):
         yield ["Row", "Ours", "Paper", "MB"]
@@ -142,28 +137,14 @@ class Tables:
                 lclm = self._rival(
                     None, lambda term=term: ct.telescoper(term, n, (k, j), algorithm="lclm"), describe, ours.facts
                 )
-                yield [
-                    label(row),
-                    seconds(ours.seconds),
-                    paper,
-                    lclm[0],
-                    seconds(full.seconds),
-                    round(ours.megabytes),
-                    *ours.facts[1][:3],
-                ]
+                yield [label(row), seconds(ours.seconds), paper, lclm[0], seconds(full.seconds), *memory_and_size(ours)]
 
     def growth(self):
         yield ["Term", "Ours", "MB", *_SIZE, "Answer, kB"]
         for name, term in terms.growth_terms():
             if self.wanted(name):
                 ours, _ = self._ours(term)
-                yield [
-                    name,
-                    seconds(ours.seconds),
-                    round(ours.megabytes),
-                    *ours.facts[1][:3],
-                    f"{ours.facts[1][3]:.2f}",
-                ]
+                yield [name, seconds(ours.seconds), *memory_and_size(ours), f"{ours.facts[1][3]:.2f}"]
 
     def executor(self):
         yield ["Term", "One core", "Two processes", "One core, proof=False"]

@@ -230,6 +230,11 @@ def test_double_sums(text, bounds):
         )
 
 
+def test_a_double_sum_whose_boundary_has_no_telescoper_is_refused():
+    with pytest.raises(ct.UnsupportedError, match="no telescoper exists"):
+        ct.sum_recurrence(typed("(k-j)/(k^2+j^2+1)"), n, (k, 0, n), (j, 0, n))
+
+
 def test_double_sums_in_closed_form():
     assert ct.definite_sum(1 / (k + j + 1), (k, 0, n), (j, 0, n)).subs(n=2).pyobject() == QQ((37, 10))
     with pytest.raises(ct.UndefinedSumError):

@@ -94,6 +94,18 @@ def test_expanded_certificates():
         ahead = g(x, y + 1, z) * f(x, y + 1, z) + h(x, y, z + 1) * f(x, y, z + 1)
         assert left == ahead - (g(x, y, z) + h(x, y, z)) * f(x, y, z)
         assert first(n=x, k=y, j=z) == g(x, y, z)
+    # The identity itself, over one denominator: adding the fractions is slow in gcds.
+    x, y, z = g.parent().ring().gens()
+    summands = [(c.numerator()(x), f, (x + i, y, z)) for i, c in enumerate(operator.list())]
+    for half, ahead in ((g * f, (x, y + 1, z)), (h * f, (x, y, z + 1))):
+        summands += [(-1, half, ahead), (1, half, (x, y, z))]
+    fractions = [(c * term.numerator()(*at), term.denominator()(*at)) for c, term, at in summands]
+    common = x.parent().one()
+    for _, term, at in summands:
+        for factor, exponent in term.denominator().factor():
+            while not (factor(*at) ** exponent).divides(common):
+                common *= factor(*at)
+    assert sum(above * (common // below) for above, below in fractions) == 0
 
 
 def test_verify_can_fail():
