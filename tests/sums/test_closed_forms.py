@@ -2,7 +2,7 @@ import pytest
 from sage.all import QQ, SR, ZZ, oo
 
 import sage_hyperct as ct
-from sage_hyperct.sums import sections
+from sage_hyperct.sums.recurrences import multisections
 from tests.helpers import assert_cancels, j, k, n, typed
 
 PARAMETERS = {
@@ -258,7 +258,7 @@ def test_sections_inherit_the_solutions_that_a_search_of_them_finds(monkeypatch)
     """The bound splits n modulo 3, and the recurrence of order 2 has the solutions 2^n and 3^n."""
     text, upper = "binomial(n,k)*(1+2^k)+k", "n+floor(n/3)"
     inherited = ct.definite_sum(typed(text), k, 0, typed(upper))
-    monkeypatch.setattr(sections, "_inherited_solutions", lambda *_: {})
+    monkeypatch.setattr(multisections, "_inherited_solutions", lambda *_: {})
     searched = ct.definite_sum(typed(text), k, 0, typed(upper))
     for value in range(9):
         assert inherited.subs({n: value}) == searched.subs({n: value}) == sum(direct(text, "0", upper, value))

@@ -1,0 +1,274 @@
+"""Proofs of identities: both sides satisfy one recurrence, and enough of their first values agree."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+from sage.misc.latex import latex
+
+from ...algebra.factored import Factored
+from ...algebra.ore import make_operator
+from ...algebra.polynomials import Polynomial
+from ...display import shown
+from ...errors import HyperCTError, UnsupportedError
+from ...storage import Result
+from ...telescoping import creative_telescoping
+from ...terms.atoms import Expression
+from ...terms.exact_values import Constants, Value
+from ...terms.operators import written_operator
+from ..expressions.hypergeometric_terms import product_expression
+from ..expressions.residue_classes import written_by_residue
+from ..geometry.bounds import Range
+from ..geometry.cutting import Sum
+from .arguments import Problem
+from .direct_summation import direct_sum
+from .double_sums import Boundary
+from .recurrence import plain_number
+from .right_sides import ClosedSide, read_sums, split_sums
+from .single_sums import Derived
+
+_SEARCH = 40  # values past the last that could matter, in which a false identity has to show
+_SHOWN_VALUES = 8
+
+# A sentence of a proof: words, with a {} for each formula. A formula is words too, with a {} for each expression.
+Formula = tuple[Any, ...]
+Sentence = tuple[Any, ...]
+
+
+def prove(problem: Problem, right: Expression) -> Proof:
+    """Decide an identity."""
+    closed, held = split_sums(right, problem.n, problem.variables[0])
+    proof = problem.solve(lambda constants: _decide(problem, constants, closed, held), [closed, *(x[0] for x in held)])
+    proof._set(_summand=problem.summand, _right=right, _n=problem.n, _limits=problem.limits(), _start=problem.start)
+    return proof
+
+
+def _decide(problem: Problem, constants: Constants, closed: Expression, held: list[Any]) -> Proof:
+    side, sums, proof = ClosedSide(constants, closed), read_sums(constants, held, -1), Proof()
+    try:
+        derived, boundary = problem.derive(constants, sums)
+    except UnsupportedError:
+        singles = problem.sums(constants)
+        for n in range(problem.start, problem.start + _SHOWN_VALUES) if singles else ():
+            if _refutes(proof, side, sums, n, constants.total(direct_sum(constants, [*singles, *sums], n))):
+                return proof
+        raise
+    applied = side.sequence.applied([Factored(c) for c in derived.coefficients])
+    gap = derived.rhs.plus(applied, -1)
+    threshold = max(derived.determined_from(), side.threshold)
+    slack = (
+        0 if gap.is_zero() else _SEARCH + gap.period * sum(t.rational.size() for terms in gap.classes for t in terms)
+    )
+    checked = range(problem.start, threshold + derived.order + slack)
+    if any(_refutes(proof, side, sums, n, derived.value(n)) for n in checked):
+        return proof
+    if not gap.is_zero():
+        raise UnsupportedError(
+            f"the sides agree up to {problem.n} = {checked[-1]}, but their constants cannot be compared"
+        )
+    proof._set(
+        _counterexample=None, _sides=(), _operator=make_operator(constants.field.operators(), derived.coefficients)
+    )
+    proof._set(_sentences=tuple(_argument(derived, boundary, problem, closed, bool(held), threshold)))
+    return proof
+
+
+def _refutes(proof: Proof, side: ClosedSide, sums: Sequence[Sum], n: int, value: Value) -> bool:
+    """``value`` is the left side minus the right side's sums."""
+    constants = side.constants
+    if constants.is_zero(constants.difference(value, side.value(n))):
+        return False
+    moved = constants.difference({}, direct_sum(constants, sums, n))
+    sides = (constants.total([*own, *moved.items()]) for own in (value.items(), side.value(n)))
+    proof._set(
+        _counterexample=n,
+        _sides=tuple(plain_number(constants.expression(x)) for x in sides),
+        _operator=None,
+        _sentences=(),
+    )
+    return True
+
+
+def _between(span: Range, n: Expression, k: Expression) -> Formula:
+    lower, upper = span.expressions(n)
+    return ("{} <= {} <= {}", lower, k, upper) if span.stop else ("{} >= {}", k, lower)
+
+
+def _argument(
+    derived: Derived, boundary: Boundary | None, problem: Problem, closed: Expression, moved: bool, threshold: int
+) -> Iterator[Sentence]:
+    constants, n, k = derived.constants, problem.n, problem.variables[0]
+
+    def operator(coefficients: Sequence[Polynomial]) -> Any:
+        return make_operator(constants.field.operators(), coefficients)
+
+    def written(sequence: Any) -> Expression:
+        return written_by_residue(constants, sequence, threshold)
+
+    name = "the left side minus the sums on the right" if moved else "the sum"
+    yield (
+        f"Let {{}} be {name}, {{}}, and {{}}.",
+        ("S({})", n),
+        ("{} >= {}", n, threshold),
+        ("L = {}", operator(derived.coefficients)),
+    )
+    if boundary is not None:
+        j = problem.variables[1]
+        yield "The summand {} satisfies {} with", ("f",), ("M(f) = g({} + 1) - g({}) + h({} + 1) - h({})", k, k, j, j)
+        yield "  {},", ("M = {}", operator(boundary.coefficients))
+        yield "  {},", ("g = {}", boundary.g)
+        yield "  {}.", ("h = {}", boundary.h)
+        yield "Summed over the range, {} leaves the boundary terms", ("M",)
+        for (product,), span in boundary.sums:
+            yield "  {}, summed over {};", ("{}", product_expression(product)), _between(span, n, k)
+    for segment, certificate, core, ends in derived.steps:
+        yield (
+            "On {} the summand has the term {}.",
+            _between(segment.span, n, k),
+            ("T = {}", product_expression(segment.product)),
+        )
+        ratio = constants.field.pretty(certificate / segment.product.rational)
+        yield "  With the certificate {},", ("R = {}", ratio)
+        yield "  {} holds on {}.", ("L(T) = (R*T)({} + 1) - (R*T)({})", k, k), _between(core, n, k)
+        yield "  The boundary terms, with the terms outside that range, add up to {}.", ("{}", written(ends))
+    if not derived.points.is_zero():
+        yield "The remaining terms of {} add up to {}.", ("S({})", n), ("{}", written(derived.points))
+    yield "Hence {}, and {} applied to {} gives the same.", ("L(S) = {}", written(derived.rhs)), ("L",), ("{}", closed)
+    values = range(problem.start, threshold + derived.order)
+    if values:
+        shown_values = [
+            ("S({}) = {}", i, plain_number(constants.expression(derived.value(i)))) for i in values[:_SHOWN_VALUES]
+        ]
+        more = f", and so on up to {values[-1]}" if len(values) > _SHOWN_VALUES else ""
+        yield "The initial values agree: " + ", ".join(["{}"] * len(shown_values)) + more + ".", *shown_values
+    if derived.order:
+        yield (
+            "The leading coefficient of {} has no zero with {}, so all values agree.",
+            ("L",),
+            ("{} >= {}", n, threshold),
+        )
+
+
+def _formula(formula: Formula, as_latex: bool) -> str:
+    pattern, *values = formula
+    if as_latex:
+        pattern = pattern.replace("<=", r"\leq").replace(">=", r"\geq").replace("*", r"\,")
+    texts = (written_operator(v, as_latex) if hasattr(v, "left_lcm") else shown(v, as_latex) for v in values)
+    return str(pattern.format(*texts))
+
+
+def _sentence(sentence: Sentence, as_latex: bool) -> str:
+    words, *formulas = sentence
+    if as_latex:
+        words = "{}".join(rf"\text{{{{{part}}}}}" if part else "" for part in words.lstrip().split("{}"))
+        words = r"\quad " * sentence[0].startswith(" ") + words
+    return str(words.format(*(_formula(formula, as_latex) for formula in formulas)))
+
+
+class Proof(Result):
+    """
+    The verdict on an identity with its argument; :func:`prove_identity` returns it. It is true when proved.
+
+    EXAMPLES::
+
+        sage: from sage_hyperct import *
+        sage: n, k = var("n k")
+        sage: prove_identity(binomial(n, k), 2^n, n, (k, 0, n))
+        Proved: sum(binomial(n, k), k, 0, n) = 2^n for all n >= 0.
+        Let S(n) be the sum, n >= 0, and L = Sn - 2.
+        On 0 <= k <= n the summand has the term T = factorial(n)/(factorial(k)*factorial(-k + n)).
+          With the certificate R = k/(k - n - 1),
+          L(T) = (R*T)(k + 1) - (R*T)(k) holds on 0 <= k <= n - 1.
+          The boundary terms, with the terms outside that range, add up to 0.
+        Hence L(S) = 0, and L applied to 2^n gives the same.
+        The initial values agree: S(0) = 1.
+        The leading coefficient of L has no zero with n >= 0, so all values agree.
+    """
+
+    _stored = ("_summand", "_right", "_n", "_limits", "_start", "_counterexample", "_sides", "_operator", "_sentences")
+
+    def __bool__(self) -> bool:
+        return self._counterexample is None
+
+    @property
+    def counterexample(self) -> int | None:
+        """
+        The first ``n`` at which the identity fails; ``None`` when it is proved.
+
+        EXAMPLES::
+
+            sage: from sage_hyperct import *
+            sage: n, k = var("n k")
+            sage: prove_identity(binomial(n, k), 2^n + binomial(n, 30), n, (k, 0, n)).counterexample
+            30
+        """
+        return None if self else int(self._counterexample)
+
+    @property
+    def operator(self) -> Any:
+        """
+        The operator of the recurrence that both sides satisfy; ``None`` for a false identity.
+
+        EXAMPLES::
+
+            sage: from sage_hyperct import *
+            sage: n, k = var("n k")
+            sage: prove_identity(binomial(n, k), 2^n, n, (k, 0, n)).operator
+            Sn - 2
+        """
+        return self._operator
+
+    @cached_property
+    def wz_certificate(self) -> Expression | None:
+        """
+        The ``R`` with ``F(n + 1, k) - F(n, k) = (R*F)(n, k + 1) - (R*F)(n, k)``, or ``None`` when there is none.
+
+        Here ``F`` is the summand over the right side, or the summand itself when that side is zero.
+
+        EXAMPLES::
+
+            sage: from sage_hyperct import *
+            sage: n, k = var("n k")
+            sage: prove_identity(binomial(n, k), 2^n, n, (k, 0, n)).wz_certificate
+            1/2*k/(k - n - 1)
+        """
+        if not self or len(self._limits) > 1:
+            return None
+        try:
+            result = creative_telescoping(
+                self._summand / (1 if self._right.is_trivial_zero() else self._right), self._n, self._limits[0][0]
+            )
+        except HyperCTError:
+            return None
+        term, certificate, operator = result._term, result.certificate._function, result.telescoper
+        if operator.degree() == 0:
+            return term.field.pretty(certificate.shift(0) * term.quotient(0) - certificate)
+        return term.field.pretty(certificate) if operator == operator.parent().gen() - 1 else None
+
+    def _rows(self, as_latex: bool) -> list[str]:
+        left = shown(self._summand, as_latex)
+        for k, lower, upper in reversed(self._limits):
+            left = (
+                rf"\sum_{{{latex(k)}={latex(lower)}}}^{{{latex(upper)}}} {left}"
+                if as_latex
+                else f"sum({left}, {k}, {lower}, {upper})"
+            )
+        claim = (
+            (re.sub(r"([{}])", r"\1\1", left) + " = {}", self._right) if as_latex else ("{} = {}", left, self._right)
+        )
+        if not self:
+            sides = (("{}", side) for side in self._sides)
+            where = ("{} = {}", self._n, self._counterexample)
+            sentences = [("False: {}.", claim), ("At {} the left side is {} and the right side is {}.", where, *sides)]
+        else:
+            sentences = [("Proved: {} for all {}.", claim, ("{} >= {}", self._n, self._start)), *self._sentences]
+        return [_sentence(sentence, as_latex) for sentence in sentences]
+
+    def _repr_(self) -> str:
+        return "\n".join(self._rows(False))
+
+    def _latex_(self) -> str:
+        return r"\begin{aligned}&" + r" \\ &".join(self._rows(True)) + r"\end{aligned}"

@@ -1,0 +1,145 @@
+"""Exact values of sums: combinations, over the field, of constants such as ``sqrt(pi)`` and ``gamma(a)``."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property
+from random import Random
+from typing import Any
+
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.complex_mpfr import ComplexField
+from sage.rings.rational_field import QQ
+from sage.symbolic.ring import SR
+
+from ..algebra.factored import Factored
+from ..algebra.polynomials import Number
+from ..errors import UnsupportedError
+from .atoms import Expression, algebraic_value, check_independent, head, multiplicands, rational_value, summands
+from .fields import Field
+from .gamma_identities import simplified_constant
+from .products import Product
+from .reader import read_products
+from .values import point, split_constant, value_at
+
+# Pairs of a constant's number and its coefficient. A ``Value`` has each number once and no zero coefficient.
+Summands = list[tuple[int, Factored]]
+Value = dict[int, Factored]
+
+PRECISION = 256
+
+
+class Constants:
+    """The constants of one problem, by number. No two have a ratio in the field; number 0 is 1."""
+
+    def __init__(self, field: Field) -> None:
+        self.field, self.expressions = field, [SR.one()]
+        self._seen: dict[str, tuple[int, Factored]] = {"1": (0, field.one)}
+
+    def split(self, product: Product) -> tuple[int, Factored]:
+        """Return the number and the coefficient of a product without variables."""
+        inside, outside = split_constant(product)
+        if (name := str(outside)) not in self._seen:
+            self._seen[name] = self._intern(outside)
+        number, factor = self._seen[name]
+        return number, inside * factor
+
+    def _intern(self, constant: Expression) -> tuple[int, Factored]:
+        for number, known in enumerate(self.expressions):
+            ratio = simplified_constant(self.field, constant / known)
+            algebraic = [part for part in multiplicands(ratio) if algebraic_value(part) is not None]
+            element = self.field.numbers.element(SR.one().mul(*algebraic))
+            if element is not None and (rest := self.field.known(ratio / SR.one().mul(*algebraic))) is not None:
+                return number, rest * element
+        self.expressions.append(constant)
+        return len(self.expressions) - 1, self.field.one
+
+    def at(self, products: Iterable[Product], coordinates: tuple[int, ...]) -> Summands:
+        """Return the values of products at an integer point."""
+        place = point(self.field, coordinates)
+        return [self.split(value) for product in products if (value := value_at(product, place)) is not None]
+
+    def read(self, expression: Expression) -> Summands:
+        """Read a symbolic constant."""
+        return self.at(
+            (product for part in summands(SR(expression)) for product in read_products(self.field, part)), ()
+        )
+
+    def total(self, parts: Iterable[tuple[int, Factored]]) -> Value:
+        """Add summands."""
+        by_number: dict[int, list[Factored]] = {}
+        for number, coefficient in parts:
+            by_number.setdefault(number, []).append(coefficient)
+        sums = ((number, Factored.sum(self.field.ring, group)) for number, group in by_number.items())
+        return {number: coefficient for number, coefficient in sums if coefficient}
+
+    def difference(self, first: Value, second: Iterable[tuple[int, Factored]]) -> Value:
+        """Subtract."""
+        return self.total([*first.items(), *((number, -coefficient) for number, coefficient in second)])
+
+    def expression(self, value: Value) -> Expression:
+        """Return a value as a symbolic expression."""
+        return SR.zero().add(*(self.field.pretty(c) * self.expressions[number] for number, c in value.items()))
+
+    def is_zero(self, value: Value) -> bool:
+        """Decide whether a value is zero; different constants are told apart with balls."""
+        if len(value) < 2:
+            return not value
+        expression = self.expression(value)
+        try:
+            ball = ComplexBallField(PRECISION)(expression.subs(self.sample))
+        except (TypeError, ValueError, NotImplementedError):
+            ball = None
+        if ball is None or ball.contains_zero():
+            raise UnsupportedError(f"cannot tell whether {expression} is zero")
+        return False
+
+    def require_independent(self, numbers: Iterable[int]) -> None:
+        """Refuse constants that may be linearly dependent in a way that we do not see."""
+        first, *others = (self.expressions[number] for number in numbers)
+        parts = [part for other in others for part in multiplicands(other / first)]
+        for part in parts if len(others) > 1 else ():
+            if algebraic_value(part) is not None:
+                self.field.function(part)  # three algebraic numbers can be dependent; the field knows
+        bases = (p.operands()[0] if head(p) == "^" and rational_value(p.operands()[1]) else p for p in parts)
+        atoms = {str(base): base for base in bases if algebraic_value(base) is None}
+        if any(head(atom) not in ("", "exp", "log", "^", "gamma", "zeta") for atom in atoms.values()):
+            raise UnsupportedError(f"cannot tell whether the constants {', '.join(atoms)} are independent")
+        check_independent(list(atoms.values()))
+
+    def is_explicit(self, number: int) -> bool:
+        """Tell whether a constant is more than the name of a series."""
+        return "hypergeometric(" not in str(self.expressions[number])
+
+    @cached_property
+    def sample(self) -> dict[Expression, Number]:
+        """Fixed values for the symbols, at which guards compare."""
+        random = Random(1)
+        symbols = sorted({str(s): s for atom, _ in self.field.atoms for s in atom.variables()}.items())
+        return {symbol: QQ((random.randrange(10**4, 10**5), 100003)) for _, symbol in symbols}
+
+    def approximate(self, expression: Expression) -> Any:
+        """Return an expression at the sample, in floating point."""
+        return ComplexField(PRECISION)(SR(expression).subs(self.sample).n(PRECISION))
+
+    def probably_zero(self, parts: Summands) -> bool:
+        """A guard: tell whether summands cancel at one point of the parameters, without adding them symbolically."""
+        random, numbers = Random(2), self.field.ring.base_ring()
+        where = [numbers(random.randrange(10**6, 10**9)) for _ in self.field.ring.gens()]
+        totals: dict[int, Number] = {}
+        for number, coefficient in parts:
+            totals[number] = totals.get(number, 0) + coefficient(where)
+        left = [number for number, total in totals.items() if total]
+        if len(left) < 2 or not all(map(self.is_explicit, left)):
+            return len(left) != 1 or not self.is_explicit(left[0])
+        return nearly_zero([self.approximate(self.expression({number: c})) for number, c in parts if c])
+
+
+def nearly_zero(numbers: list[Any]) -> bool:
+    """Tell whether floating-point numbers cancel to half of their precision."""
+    return bool(abs(sum(numbers)) <= (1 + sum(map(abs, numbers))) / 2 ** (PRECISION // 2))
+
+
+def scaled(parts: Iterable[tuple[int, Factored]], factor: Factored) -> Summands:
+    """Multiply summands by an element of the field."""
+    return [(number, coefficient * factor) for number, coefficient in parts]
