@@ -21,6 +21,7 @@ from .errors import (
     UndefinedSumError,
     UnsupportedError,
 )
+from .operators import apply_operator, to_ore_algebra
 from .reduction import AdditiveDecomposition, additive_decomposition, indefinite_sum, is_summable, kernel_shell
 from .size_limits import Limits, limits
 from .sums import Proof, Recurrence, definite_sum, hypergeometric_solutions, prove_identity, sum_recurrence
@@ -34,7 +35,7 @@ from .telescoping import (
     telescoper,
     upper_bound,
 )
-from .terms import HypergeometricTerm, apply_operator, is_hypergeometric, to_ore_algebra
+from .terms import HypergeometricTerm, is_hypergeometric
 
 __version__ = "0.1.0"
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from operator import add
 from typing import Any
 
+from .balanced_folds import in_pairs
 from .polynomials import (
     Exponents,
     Number,
@@ -21,7 +22,6 @@ from .polynomials import (
     total_degree,
 )
 from .substitutions import affine_form, rescaled, substituted, translated
-from .trees import in_pairs
 
 
 class Factored:

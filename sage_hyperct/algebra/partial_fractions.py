@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from math import comb
 from typing import Any, NamedTuple
 
+from .balanced_folds import in_pairs
 from .factored import Factored
 from .polynomials import Exponents, Polynomial, combined, shifted, total_degree
 from .shift_classes import locate
 from .tower import Scaled, Tower, pseudo_quotient, scaled_sum
-from .trees import in_pairs
 
 
 class Pole:

@@ -15,6 +15,7 @@ from typing import Any
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
+from .balanced_folds import in_pairs
 from .factored import Factored
 from .polynomials import (
     Exponents,
@@ -29,7 +30,6 @@ from .polynomials import (
     normalize,
     shifted,
 )
-from .trees import in_pairs
 
 
 class Scaled:

@@ -3,7 +3,7 @@
 from ..algebra import integer_linear_decomposition, shift_equivalence
 from .decomposition import AdditiveDecomposition, additive_decomposition, indefinite_sum, is_summable
 from .kernel import kernel_shell
-from .steps import (
+from .ring_interface import (
     abramov_reduction,
     add_residual_forms,
     bivariate_abramov_reduction,

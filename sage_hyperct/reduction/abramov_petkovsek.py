@@ -7,9 +7,9 @@ Like Gosper's algorithm it is a second opinion, built on Sage's extended gcd rat
 from __future__ import annotations
 
 from ..algebra.factored import Factored
-from ..algebra.line import Line
 from ..algebra.polynomials import Polynomial, shifted
 from ..algebra.shift_classes import by_class
+from ..algebra.univariate import Line
 from ..size_limits import check_limit
 from .gosper import match_coefficients, polynomial_solution
 from .kernel import numerator_denominator

@@ -10,8 +10,8 @@ from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
 from ..algebra.factored import Factored
-from ..algebra.line import Line
 from ..algebra.tower import adds_up_to_zero, tower_for
+from ..algebra.univariate import Line
 from ..display import shown
 from ..errors import InputError, NotSummableError
 from ..storage import Result

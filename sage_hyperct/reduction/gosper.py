@@ -13,9 +13,9 @@ from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 
 from ..algebra.factored import Factored
-from ..algebra.line import Line
 from ..algebra.polynomials import Polynomial, combined, least_common, shifted
 from ..algebra.shift_classes import by_class
+from ..algebra.univariate import Line
 from ..size_limits import check_limit
 
 

@@ -16,16 +16,16 @@ from ..algebra.polynomials import Polynomial
 from ..algebra.tower import adds_up_to_zero
 from ..display import operator_size, shown, summary
 from ..errors import InputError
+from ..operators import written_operator
 from ..relations.dependence import Strategy
 from ..storage import Result
 from ..terms.atoms import Expression, rational_value
 from ..terms.inputs import as_expression
-from ..terms.operators import written_operator
 from ..terms.term import Term
-from .problems import read_problem, solve
+from .dispatch import read_problem, solve
 from .reduction_ct import Telescoped
 from .remainders import K, N
-from .witnesses import Witness
+from .unexpanded_certificates import Witness
 
 _PRINTED_PIECES = {2: 80, 3: 12}  # by the number of variables; more take long to expand and fill the screen
 

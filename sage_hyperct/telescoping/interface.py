@@ -11,9 +11,9 @@ from ..relations.dependence import Strategy
 from ..terms.inputs import summation_variables
 from ..terms.term import HypergeometricTerm
 from .certificates import CreativeTelescoping
-from .double_remainders import DoubleRemainders
-from .problems import read_problem, solve
+from .dispatch import read_problem, solve
 from .remainders import Remainders, common_tower
+from .trivariate_remainders import DoubleRemainders
 
 
 def has_telescoper(T: Any, n: Any, k: Any) -> bool:

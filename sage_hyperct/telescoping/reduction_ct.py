@@ -14,9 +14,9 @@ from ..relations.dependence import Strategy, first_dependence
 from ..relations.exact import exact_relation, probable_order
 from ..relations.vectors import Vector
 from ..terms.term import Term
-from .frame import Frame
 from .remainders import Remainders, common_tower, joint_orbit, refuse_obstruction
-from .witnesses import Chained, Direct, Witness
+from .shifted_terms import Frame
+from .unexpanded_certificates import Chained, Direct, Witness
 
 
 class Telescoped(NamedTuple):

@@ -7,9 +7,9 @@ from ..errors import InputError
 from ..relations.dependence import Strategy, endless_relation, least_common_left_multiple
 from ..size_limits import check_limit
 from ..terms.term import Term
-from .double_remainders import DoubleRemainders
-from .double_witness import DoubleWitness
 from .reduction_ct import Telescoped
+from .trivariate_certificates import DoubleWitness
+from .trivariate_remainders import DoubleRemainders
 
 
 def trivariate_ct(term: Term, strategy: Strategy, lclm: bool = False, record: bool = False) -> Telescoped:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..algebra.factored import Factored
-from ..algebra.line import Line
 from ..algebra.ore import cleared
 from ..algebra.polynomials import combined, primitive_list
 from ..algebra.shift_classes import by_class
+from ..algebra.univariate import Line
 from ..reduction.abramov_petkovsek import abramov_petkovsek
 from ..reduction.gosper import parametrized_gosper
 from ..reduction.kernel import numerator_denominator
@@ -17,7 +17,7 @@ from ..terms.term import Term
 from .bounds import first_return
 from .reduction_ct import Telescoped
 from .remainders import K, N, Remainders, common_tower, first_not_integer_linear, refuse_obstruction
-from .witnesses import Explicit
+from .unexpanded_certificates import Explicit
 
 
 def zeilberger(terms: Sequence[Term], strategy: Strategy, record: bool = False) -> Telescoped:

@@ -1,6 +1,15 @@
 """From an expression to a factored term and its field of constants; values at integers."""
 
-from .operators import apply_operator, to_ore_algebra
+from importlib import import_module
+from typing import Any
+
 from .term import HypergeometricTerm, is_hypergeometric
 
 __all__ = ["HypergeometricTerm", "apply_operator", "is_hypergeometric", "to_ore_algebra"]
+
+
+def __getattr__(name: str) -> Any:
+    """The two functions on operators were released under this package too; their module imports this one."""
+    if name in __all__:
+        return getattr(import_module("..operators", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

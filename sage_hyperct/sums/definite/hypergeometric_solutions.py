@@ -7,10 +7,10 @@ from typing import Any
 from ...algebra.factored import Factored
 from ...algebra.ore import check_operator, polynomial_coefficients
 from ...errors import InputError
+from ...operators import operator_variable
 from ...terms.atoms import Expression
 from ...terms.fields import Field, field_for, solved_in_field
 from ...terms.inputs import as_expression
-from ...terms.operators import operator_variable
 from ...terms.roots import root_expressions
 from ..expressions.hypergeometric_terms import split_textbook
 from ..recurrences.petkovsek import Search, constants_line

@@ -14,11 +14,11 @@ from ...algebra.ore import make_operator
 from ...algebra.polynomials import Polynomial
 from ...display import shown
 from ...errors import HyperCTError, UnsupportedError
+from ...operators import written_operator
 from ...storage import Result
 from ...telescoping import creative_telescoping
 from ...terms.atoms import Expression
 from ...terms.exact_values import Constants, Value
-from ...terms.operators import written_operator
 from ..expressions.hypergeometric_terms import product_expression
 from ..expressions.residue_classes import written_by_residue
 from ..geometry.bounds import Range

@@ -18,12 +18,12 @@ from ...algebra.ore import Operator, make_operator
 from ...algebra.polynomials import integer_roots
 from ...display import operator_size, shown
 from ...errors import InputError
+from ...operators import operator_variable, written_operator
 from ...storage import Result
 from ...terms.atoms import Expression, rational_value
 from ...terms.exact_values import Constants, scaled
 from ...terms.fields import Field, field_for, solved_in_field
 from ...terms.inputs import as_expression
-from ...terms.operators import operator_variable, written_operator
 from ..expressions.residue_classes import written_by_residue
 from ..recurrences.binary_splitting import transition
 from .single_sums import Derived

@@ -11,9 +11,9 @@ from ...algebra.polynomials import Polynomial, integer_roots
 from ...errors import NoTelescoperError, UnsupportedError
 from ...relations.dependence import Strategy
 from ...size_limits import check_limit
-from ...telescoping.frame import expanded_certificate
 from ...telescoping.reduction_ct import reduction_ct
 from ...telescoping.remainders import Remainders, common_tower
+from ...telescoping.shifted_terms import expanded_certificate
 from ...terms.exact_values import Constants, Summands, Value, scaled
 from ...terms.fields import Field
 from ...terms.products import Product

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from math import prod
 from typing import Any
 
+from ...algebra.balanced_folds import in_pairs
 from ...algebra.polynomials import Number, Polynomial
-from ...algebra.trees import in_pairs
 from .companion_matrices import companion_product
 
 _BLOCK = 32  # steps that are multiplied once, as polynomials, and then only evaluated

@@ -12,9 +12,9 @@ from sage.misc.misc_c import prod
 from sage.rings.rational_field import QQ
 
 from ...algebra.factored import Factored
-from ...algebra.line import Line
 from ...algebra.polynomials import Number, Polynomial, cancelled, common_divisor, irreducible_factors, shifted
 from ...algebra.shift_classes import by_class
+from ...algebra.univariate import Line
 from ...errors import UnsupportedError
 from ...terms.fields import Field
 from ...terms.products import Linear

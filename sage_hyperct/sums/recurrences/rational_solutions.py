@@ -13,9 +13,9 @@ from math import comb
 from sage.misc.misc_c import prod
 
 from ...algebra.factored import Factored
-from ...algebra.line import Line
 from ...algebra.polynomials import Polynomial, combined, integer_roots, least_common, shifted
 from ...algebra.shift_classes import by_class
+from ...algebra.univariate import Line
 from ...size_limits import check_limit
 from .linear_systems import kernel_basis
 

@@ -13,8 +13,8 @@ from ..algebra.partial_fractions import Local
 from ..algebra.polynomials import Number, Polynomial
 from ..algebra.tower import Scaled, Tower
 from ..relations.dependence import Dependence
-from .frame import Frame, expanded_certificate
 from .remainders import N, Remainders
+from .shifted_terms import Frame, expanded_certificate
 
 Pieces = Sequence[Scaled | Local]
 

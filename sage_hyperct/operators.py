@@ -7,13 +7,13 @@ from typing import Any
 
 from sage.misc.latex import latex
 
-from ..algebra.ore import Operator, check_operator, polynomial_coefficients
-from ..algebra.polynomials import irreducible_factors
-from ..display import operator_size, operator_terms, summary
-from ..errors import UnsupportedError
-from .atoms import Expression
-from .fields import meaning
-from .inputs import as_expression
+from .algebra.ore import Operator, check_operator, polynomial_coefficients
+from .algebra.polynomials import irreducible_factors
+from .display import operator_size, operator_terms, summary
+from .errors import UnsupportedError
+from .terms.atoms import Expression
+from .terms.fields import meaning
+from .terms.inputs import as_expression
 
 
 def operator_variable(operator: Operator) -> Expression:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from ..algebra.factored import Factored
 from ..algebra.polynomials import Number, Polynomial
 from ..reduction.bivariate import Difference
-from .double_remainders import DoubleRemainders, J, K, added_by_poles
+from .trivariate_remainders import DoubleRemainders, J, K, added_by_poles
 
 
 class DoubleWitness:
