@@ -18,7 +18,7 @@ from ..geometry.bounds import Range, read_range
 from ..geometry.cutting import Sum
 from .double_sums import Boundary, derive_double
 from .rectangles import DoubleSum
-from .single_sums import Derived, derive
+from .single_sums import DerivedSum, derive
 
 Result = TypeVar("Result")
 
@@ -41,7 +41,7 @@ class Problem(NamedTuple):
         """Return a single sum, read into the field; nothing for a double sum."""
         return [Sum(read_products(constants.field, self.summand), self.spans[0])] if len(self.spans) == 1 else []
 
-    def derive(self, constants: Constants, others: Sequence[Sum] = ()) -> tuple[Derived, Boundary | None]:
+    def derive(self, constants: Constants, others: Sequence[Sum] = ()) -> tuple[DerivedSum, Boundary | None]:
         """Return the recurrence of the sum plus the others, and for a double sum how it became single sums."""
         if len(self.spans) == 1:
             return derive(constants, [*self.sums(constants), *others], self.start), None

@@ -20,7 +20,7 @@ from ..recurrences.closed_forms import closed_form, plain_terms
 from .direct_summation import direct_sum
 from .rectangle_boundaries import add_boundary_sums
 from .rectangles import Box, DoubleSum, J, K, free_of_zeros_from
-from .single_sums import Derived, derive
+from .single_sums import DerivedSum, derive
 
 _SEARCH_FOR_POLES = 12
 
@@ -36,7 +36,7 @@ class Boundary(NamedTuple):
 
 def derive_double(
     constants: Constants, double: DoubleSum, others: Sequence[Sum], start: int
-) -> tuple[Derived, Boundary | None]:
+) -> tuple[DerivedSum, Boundary | None]:
     """Return the recurrence of a double sum plus some single sums."""
     box = Box(constants, double)
     for axis, (first, stop) in zip((K, J), box.sides, strict=True):
@@ -63,7 +63,7 @@ def derive_double(
         return box.direct(n) + direct_sum(constants, others, n)
 
     if form is not None and not any((split := plain_terms(form))[1]):
-        derived = Derived(
+        derived = DerivedSum(
             constants, coefficients, split[0], max(right.threshold, form.threshold, split[0].regular_from()), direct
         )
     else:
@@ -73,7 +73,7 @@ def derive_double(
             renamed(c.numerator() * ~c.denominator().constant_coefficient(), constants.field.ring)
             for c in product.list()
         ]
-        derived = Derived(constants, composed, right.rhs, right.threshold, direct)
+        derived = DerivedSum(constants, composed, right.rhs, right.threshold, direct)
     derived.settle(start)
     return derived, boundary_data
 

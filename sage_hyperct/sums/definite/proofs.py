@@ -28,7 +28,7 @@ from .direct_summation import direct_sum
 from .double_sums import Boundary
 from .recurrence import plain_number
 from .right_sides import ClosedSide, read_sums, split_sums
-from .single_sums import Derived
+from .single_sums import DerivedSum
 
 _SEARCH = 40  # values past the last that could matter, in which a false identity has to show
 _SHOWN_VALUES = 8
@@ -98,7 +98,7 @@ def _between(span: Range, n: Expression, k: Expression) -> Formula:
 
 
 def _argument(
-    derived: Derived, boundary: Boundary | None, problem: Problem, closed: Expression, moved: bool, threshold: int
+    derived: DerivedSum, boundary: Boundary | None, problem: Problem, closed: Expression, moved: bool, threshold: int
 ) -> Iterator[Sentence]:
     constants, n, k = derived.constants, problem.n, problem.variables[0]
 

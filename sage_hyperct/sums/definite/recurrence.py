@@ -26,7 +26,7 @@ from ...terms.fields import Field, field_for, solved_in_field
 from ...terms.inputs import as_expression
 from ..expressions.residue_classes import written_by_residue
 from ..recurrences.binary_splitting import transition
-from .single_sums import Derived
+from ..recurrences.recursive_sequences import Derived
 
 _SHOWN_VALUES = 8
 

@@ -2,30 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from math import lcm
 from typing import NamedTuple
 
 from ...algebra.factored import Factored
-from ...algebra.polynomials import Polynomial, integer_roots
+from ...algebra.polynomials import Polynomial
 from ...errors import NoTelescoperError, UnsupportedError
 from ...relations.dependence import Strategy
 from ...size_limits import check_limit
 from ...telescoping.reduction_ct import reduction_ct
 from ...telescoping.remainders import Remainders, common_tower
 from ...telescoping.shifted_terms import expanded_certificate
-from ...terms.exact_values import Constants, Summands, Value, scaled
-from ...terms.fields import Field
+from ...terms.exact_values import Constants
 from ...terms.products import Product
 from ...terms.term import Term
+from ...terms.values import value_at
 from ..geometry.bounds import Bound, Range, extreme, ordered_from
-from ..geometry.cutting import Segment, Strip, Sum, cut, strips_sum
-from ..geometry.lines import Threshold, trimmed
-from ..recurrences.sequences import ByResidue
+from ..geometry.cutting import Segment, Strip, Sum, cut
+from ..geometry.lines import Ray, Threshold, form, trimmed
+from ..recurrences.recursive_sequences import Derived
+from ..recurrences.sequences import ByResidue, from_products
 from ..series.convergence import limit_at_infinity, require_convergence
 from .direct_summation import direct_sum
-
-_GUARDS = 2
 
 
 class Step(NamedTuple):
@@ -38,74 +38,14 @@ class Step(NamedTuple):
 
 
 @dataclass
-class Derived:
-    """A sequence ``S`` with ``sum(coefficients[i](n) * S(n + i)) = rhs(n)`` for all ``n >= threshold``."""
+class DerivedSum(Derived):
+    """The recurrence of a sum, with what a proof prints: its segments' steps, and the total of the other points."""
 
-    constants: Constants
-    coefficients: Sequence[Polynomial]
-    rhs: ByResidue
-    threshold: int
-    direct: Callable[[int], Summands]
     steps: Sequence[Step] = ()
     points: ByResidue = field(default_factory=ByResidue)
-    _values: dict[int, Value] = field(default_factory=dict)
-
-    @property
-    def order(self) -> int:
-        """The order of the recurrence."""
-        return len(self.coefficients) - 1
-
-    def weights(self, n: int) -> list[Factored]:
-        """Return the coefficients at ``n``."""
-        return [Factored(c).at(n) for c in self.coefficients]
-
-    def determined_from(self) -> int:
-        """Return the first ``n`` from which on every ``S(n + order)`` follows from the values before it."""
-        return max([self.threshold, *(root + 1 for root in integer_roots(self.coefficients[-1]))])
-
-    def value(self, n: int) -> Value:
-        """Return ``S(n)``, by the recurrence wherever it applies."""
-        check_limit("distance", n)
-        for i in () if n in self._values else range(min(n, self.threshold), n + 1):
-            if i not in self._values:
-                total = self.constants.total(self._summands(i))
-                self._values[i] = {number: Field.tidy(coefficient) for number, coefficient in total.items()}
-        return self._values[n]
-
-    def _summands(self, n: int) -> Summands:
-        base = n - self.order
-        if base < self.threshold or not (weights := self.weights(base))[-1]:
-            return self.direct(n)
-        known = [
-            s for i, w in enumerate(weights[:-1]) if w for s in scaled(self._values[base + i].items(), -Field.tidy(w))
-        ]
-        return scaled([*self.rhs(base), *known], weights[-1] ** -1)
-
-    def residue(self, n: int, values: Callable[[int], Summands]) -> Summands:
-        """Return summands of the left side minus the right side."""
-        left = [s for i, weight in enumerate(self.weights(n)) if weight for s in scaled(values(n + i), weight)]
-        return left + scaled(self.rhs(n), -self.constants.field.one)
-
-    def settle(self, start: int) -> None:
-        """Look for poles below the threshold; then, as a guard against our own faults, compare with direct summation."""
-        check_limit("distance", self.threshold - start)
-        for n in range(start, self.threshold):
-            self.value(n)
-        sums = {
-            n: self.direct(n)
-            for n in range(self.threshold, self.threshold + self.order + max(_GUARDS, self.rhs.period))
-        }
-        for n in list(sums)[: len(sums) - self.order]:
-            if not self.constants.probably_zero(self.residue(n, sums.__getitem__)):
-                raise AssertionError(f"the derived recurrence fails at {n}; please report this sum")
-        self.direct = _remembering(sums, self.direct)
 
 
-def _remembering(known: dict[int, Summands], direct: Callable[[int], Summands]) -> Callable[[int], Summands]:
-    return lambda n: known[n] if n in known else direct(n)
-
-
-def derive(constants: Constants, sums: Sequence[Sum], start: int) -> Derived:
+def derive(constants: Constants, sums: Sequence[Sum], start: int) -> DerivedSum:
     """Return the recurrence of the total of some sums."""
     threshold, ring = Threshold(max(start, 0)), constants.field.ring
     pieces = [cut(total, threshold) for total in sums]
@@ -125,7 +65,7 @@ def derive(constants: Constants, sums: Sequence[Sum], start: int) -> Derived:
     for step in steps:
         rhs = rhs.plus(step.ends)
     threshold.note(rhs.regular_from())
-    derived = Derived(
+    derived = DerivedSum(
         constants, coefficients, rhs, threshold.value, lambda n: direct_sum(constants, sums, n), steps, points
     )
     derived.settle(start)
@@ -172,3 +112,21 @@ def _step(
             strips.append(Strip(weighted, first.at_shift(i), low, i))
             strips += [Strip(weighted, high, stop.at_shift(i), i)] if high and stop else []
     return Step(segment, certificate, Range(low, high), strips_sum(constants, strips, threshold))
+
+
+def strips_sum(constants: Constants, strips: Iterable[Strip], threshold: Threshold) -> ByResidue:
+    """Add up the points of strips."""
+    by_period: dict[int, list[list[Product]]] = {}
+    for product, first, stop, steps in strips:
+        period = lcm(first.period, stop.period, int(first.slope.denominator()))
+        classes = by_period.setdefault(period, [[] for _ in range(period)])
+        for residue, values in enumerate(classes):
+            check_limit("distance", max(stop(residue) - first(residue), 0))
+            for k in range(int(first(residue)), int(stop(residue))):
+                ray = Ray(constants.field, threshold, period, residue, form(first.slope * period, 0, k), steps)
+                if (value := value_at(product, ray)) is not None:
+                    values.append(value)
+    total = ByResidue()
+    for classes in by_period.values():
+        total = total.plus(ByResidue(tuple(from_products(constants, values) for values in classes)))
+    return total

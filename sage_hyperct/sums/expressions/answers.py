@@ -8,9 +8,12 @@ from sage.symbolic.ring import SR
 from ...errors import UnsupportedError
 from ...terms.atoms import Expression
 from ...terms.exact_values import Constants, Summands, Value, nearly_zero
-from ..definite.single_sums import Derived
-from ..recurrences.closed_form_terms import Part, Plain
+from ..recurrences.closed_form_terms import Conjugates, Harmonic, Part, Plain
 from ..recurrences.closed_forms import ClosedForm, plain_terms
+from ..recurrences.recursive_sequences import Derived
+from .conjugates import conjugates_expression
+from .harmonic_numbers import harmonic_expression
+from .hypergeometric_terms import textbook
 from .residue_classes import interlaced, unsectioned
 
 _GUARDS = 2
@@ -33,7 +36,7 @@ def answer(derived: Derived, form: ClosedForm, start: int) -> Expression:
     expression = SR.zero()
     for classes in groups:
         written = [
-            SR.zero().add(*(part.expression(constants, start // len(classes)) for part in parts)) for parts in classes
+            SR.zero().add(*(_written(constants, part, start // len(classes)) for part in parts)) for parts in classes
         ]
         expression += interlaced(written, n)
     poles = (len(classes) * (part.last_pole() + 1) for classes in groups for parts in classes for part in parts)
@@ -48,6 +51,15 @@ def answer(derived: Derived, form: ClosedForm, start: int) -> Expression:
         if not nearly_zero([constants.approximate(expression.subs({n: i})), -wanted]):
             raise AssertionError(f"the closed form {expression} fails at {i}; please report this sum")
     return expression
+
+
+def _written(constants: Constants, part: Part, first: int) -> Expression:
+    if isinstance(part, Plain):
+        return textbook(constants, part.term, first)
+    if isinstance(part, Conjugates):
+        return conjugates_expression(constants, part, first)
+    assert isinstance(part, Harmonic)
+    return harmonic_expression(constants, part, first)
 
 
 def _regrouped(form: ClosedForm) -> list[list[list[Part]]]:

@@ -10,18 +10,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from math import lcm
 from typing import NamedTuple
 
 from ...algebra.polynomials import Number, Polynomial
-from ...size_limits import check_limit
-from ...terms.exact_values import Constants
 from ...terms.products import Linear, Product, binomial_gammas
 from ...terms.similarity import merged
 from ...terms.values import value_at
-from ..recurrences.sequences import ByResidue, from_products
 from .bounds import Bound, Range, extreme, ordered_from
-from .lines import K, Ray, Region, Threshold, boundary, form, keep_outside, trimmed, zero_line
+from .lines import K, Region, Threshold, boundary, keep_outside, trimmed, zero_line
 
 
 class Sum(NamedTuple):
@@ -128,21 +124,3 @@ def mirrored(product: Product) -> Product:
     return replace(
         product, rational=product.rational.transform([n, -k]), gammas=gammas, bases=bases, divisors=frozenset()
     )
-
-
-def strips_sum(constants: Constants, strips: Iterable[Strip], threshold: Threshold) -> ByResidue:
-    """Add up the points of strips."""
-    by_period: dict[int, list[list[Product]]] = {}
-    for product, first, stop, steps in strips:
-        period = lcm(first.period, stop.period, int(first.slope.denominator()))
-        classes = by_period.setdefault(period, [[] for _ in range(period)])
-        for residue, values in enumerate(classes):
-            check_limit("distance", max(stop(residue) - first(residue), 0))
-            for k in range(int(first(residue)), int(stop(residue))):
-                ray = Ray(constants.field, threshold, period, residue, form(first.slope * period, 0, k), steps)
-                if (value := value_at(product, ray)) is not None:
-                    values.append(value)
-    total = ByResidue()
-    for classes in by_period.values():
-        total = total.plus(ByResidue(tuple(from_products(constants, values) for values in classes)))
-    return total

@@ -13,13 +13,13 @@ from typing import Any, NamedTuple
 from ...algebra.polynomials import integer_roots
 from ...errors import UnsupportedError
 from ...terms.exact_values import Constants, Summands, Value
-from ..definite.single_sums import Derived
 from .closed_form_terms import Part, Plain, added, solution_part
 from .harmonic_solutions import harmonic_solutions
 from .linear_systems import kernel_basis
 from .multisections import Section, longer_periods, sections_of
 from .petkovsek import constants_line
 from .rational_solutions import parametrized_solutions, twisted
+from .recursive_sequences import Derived
 from .sequences import ByResidue, Hyper
 
 

@@ -12,8 +12,8 @@ from ...algebra.polynomials import Polynomial, common_divisor
 from ...algebra.tower import tower_for
 from ...relations.dependence import companion, endless_relation
 from ...relations.vectors import Orbit, ShiftMatrix, Vector
-from ..definite.single_sums import Derived
 from .petkovsek import Search, constants_line, newton_edges
+from .recursive_sequences import Derived
 from .sequences import Hyper, canonical
 
 _LARGEST_PERIOD = 12

@@ -1,0 +1,81 @@
+"""A sequence that is given by a proved recurrence and a way to compute single values."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from ...algebra.factored import Factored
+from ...algebra.polynomials import Polynomial, integer_roots
+from ...size_limits import check_limit
+from ...terms.exact_values import Constants, Summands, Value, scaled
+from ...terms.fields import Field
+from .sequences import ByResidue
+
+_GUARDS = 2
+
+
+@dataclass
+class Derived:
+    """A sequence ``S`` with ``sum(coefficients[i](n) * S(n + i)) = rhs(n)`` for all ``n >= threshold``."""
+
+    constants: Constants
+    coefficients: Sequence[Polynomial]
+    rhs: ByResidue
+    threshold: int
+    direct: Callable[[int], Summands]
+    _values: dict[int, Value] = field(default_factory=dict, init=False)
+
+    @property
+    def order(self) -> int:
+        """The order of the recurrence."""
+        return len(self.coefficients) - 1
+
+    def weights(self, n: int) -> list[Factored]:
+        """Return the coefficients at ``n``."""
+        return [Factored(c).at(n) for c in self.coefficients]
+
+    def determined_from(self) -> int:
+        """Return the first ``n`` from which on every ``S(n + order)`` follows from the values before it."""
+        return max([self.threshold, *(root + 1 for root in integer_roots(self.coefficients[-1]))])
+
+    def value(self, n: int) -> Value:
+        """Return ``S(n)``, by the recurrence wherever it applies."""
+        check_limit("distance", n)
+        for i in () if n in self._values else range(min(n, self.threshold), n + 1):
+            if i not in self._values:
+                total = self.constants.total(self._summands(i))
+                self._values[i] = {number: Field.tidy(coefficient) for number, coefficient in total.items()}
+        return self._values[n]
+
+    def _summands(self, n: int) -> Summands:
+        base = n - self.order
+        if base < self.threshold or not (weights := self.weights(base))[-1]:
+            return self.direct(n)
+        known = [
+            s for i, w in enumerate(weights[:-1]) if w for s in scaled(self._values[base + i].items(), -Field.tidy(w))
+        ]
+        return scaled([*self.rhs(base), *known], weights[-1] ** -1)
+
+    def residue(self, n: int, values: Callable[[int], Summands]) -> Summands:
+        """Return summands of the left side minus the right side."""
+        left = [s for i, weight in enumerate(self.weights(n)) if weight for s in scaled(values(n + i), weight)]
+        return left + scaled(self.rhs(n), -self.constants.field.one)
+
+    def settle(self, start: int) -> None:
+        """Look for poles below the threshold; then, as a guard against our own faults, compare with direct summation."""
+        check_limit("distance", self.threshold - start)
+        for n in range(start, self.threshold):
+            self.value(n)
+        sums = {
+            n: self.direct(n)
+            for n in range(self.threshold, self.threshold + self.order + max(_GUARDS, self.rhs.period))
+        }
+        for n in list(sums)[: len(sums) - self.order]:
+            if not self.constants.probably_zero(self.residue(n, sums.__getitem__)):
+                raise AssertionError(f"the derived recurrence fails at {n}; please report this sum")
+        self.direct = _remembering(sums, self.direct)
+
+
+def _remembering(known: dict[int, Summands], direct: Callable[[int], Summands]) -> Callable[[int], Summands]:
+    return lambda n: known[n] if n in known else direct(n)
