@@ -150,27 +150,35 @@ def keep_outside(span: Range, boundaries: Iterable[Bound], threshold: Threshold)
 def _clearance(field: Field, pole: Polynomial, span: Range, threshold: Threshold) -> tuple[int, int]:
     """Return margins inside which an irreducible polynomial that is no integer line has no integer zero."""
     first, *others = sorted(rational_components(pole, 2), key=lambda p: p.degrees()[K])
-    if not first.degrees()[K]:
-        threshold.note(*(root + 1 for root in integer_roots(first)))
-        return 0, 0
-    if others:  # coprime components, so finitely many common zeros
-        mixtures = (
-            sum(i**t * p for i, p in enumerate(others, 1)) for t in range(len(others) * total_degree(first) + 1)
-        )
-        resultant = next(r for p in mixtures if (r := first.resultant(p, first.parent().gen(K))))
-        threshold.note(*(root + 1 for root in integer_roots(resultant)))
+    if others or not first.degrees()[K]:
+        threshold.note(*(root + 1 for root in integer_roots(_eliminant(first, others))))
         return 0, 0
     if integer_linear_type(first, N, K):  # a line without integer points, or a polynomial without rational roots
         return 0, 0
-    n, k, *parameters = first.parent().gens()
+    if (margins := _margins_of_one_sign(first, span, threshold)) is None:
+        raise UnsupportedError(f"cannot settle whether the denominator {field.expression(pole)} vanishes in the range")
+    return margins
+
+
+def _eliminant(first: Polynomial, others: list[Polynomial]) -> Polynomial:
+    """Return a nonzero polynomial in ``n`` that vanishes at the common zeros of coprime polynomials."""
+    if not first.degrees()[K]:
+        return first
+    mixtures = (sum(i**t * p for i, p in enumerate(others, 1)) for t in range(len(others) * total_degree(first) + 1))
+    return next(r for p in mixtures if (r := first.resultant(p, first.parent().gen(K))))
+
+
+def _margins_of_one_sign(curve: Polynomial, span: Range, threshold: Threshold) -> tuple[int, int] | None:
+    """Look for a corner of the range from which on the coefficients of a rational polynomial show its sign."""
+    n, k, *parameters = curve.parent().gens()
     ends = [(span.first, 1), (span.stop and span.stop.plus(-1), -1)]
     for start, margin, (end, sign) in cartesian(_STARTS, _MARGINS, ends):
         if end is not None:
             edge = (min if sign > 0 else max)(end.offsets) + sign * margin
-            if has_one_sign(translated(first(n, end.slope * n + edge + sign * k, *parameters), [start])):
+            if has_one_sign(translated(curve(n, end.slope * n + edge + sign * k, *parameters), [start])):
                 threshold.note(start)
                 return (margin, 0) if sign > 0 else (0, margin)
-    raise UnsupportedError(f"cannot settle whether the denominator {field.expression(pole)} vanishes in the range")
+    return None
 
 
 def has_one_sign(polynomial: Polynomial) -> bool:
