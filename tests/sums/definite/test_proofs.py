@@ -3,7 +3,7 @@ from sage.all import binomial, latex
 
 import sage_hyperct as ct
 from tests.helpers import assert_cancels, difference, j, k, n, typed
-from tests.sums.test_closed_forms import DOUGALL
+from tests.sums.oracle import DOUGALL
 
 DOUGALL_VALUE = "*".join(
     f"rising_factorial(1+a-{p},n)/rising_factorial(1+a-{q},n)"

@@ -1,0 +1,27 @@
+from random import Random
+
+import pytest
+
+from sage_hyperct.algebra.partial_fractions import LocalRings
+from sage_hyperct.algebra.tower import adds_up_to_zero, tower_for
+from tests.algebra.random_functions import RINGS, random_function
+
+
+@pytest.mark.parametrize("ring", RINGS, ids=["QQ", "sqrt5"])
+@pytest.mark.parametrize("seed", range(3))
+def test_factored_arithmetic_matches_the_fraction_field(ring, seed):
+    random = Random(seed)
+    f, g = random_function(random, ring), random_function(random, ring)
+    assert (f + g).fraction() == f.fraction() + g.fraction()
+    assert (f / g).fraction() == f.fraction() / g.fraction()
+    assert ((f + g) - g).key() == f.key()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_partial_fractions_add_up(seed):
+    f = random_function(Random(seed), RINGS[0])
+    rings = LocalRings(tower_for([f], 0))
+    parts = rings.decompose(f)
+    assert all(p.numerator.degree() < p.order * p.pole.polynomial.degree() for p in parts.fractions)
+    assert adds_up_to_zero([*rings.factored(parts), -f], 0)
+    assert not adds_up_to_zero([*rings.factored(parts), f], 0)

@@ -1,0 +1,24 @@
+from random import Random
+
+from sage.all import QQ
+
+from sage_hyperct.algebra import polynomials
+from sage_hyperct.algebra.factored import Factored
+from sage_hyperct.algebra.substitutions import substituted
+from tests.algebra.random_functions import RINGS, random_polynomial
+
+
+def test_sliced_products(monkeypatch):
+    monkeypatch.setattr(polynomials, "_LARGEST_PRODUCT", 5)
+    p, q = (random_polynomial(Random(seed), RINGS[0], 3) ** 3 for seed in range(2))
+    assert polynomials.sliced_product(p, q) == p * q
+
+
+def test_long_substitutions_agree_with_singular():
+    x, y, a = QQ["x, y, a"].gens()
+    long = (x + 2 * y + a + 1) ** 10 + y**12
+    assert long.number_of_terms() > 200
+    for images in ([3 * x + 1, 2 * x - 5, a], [x, 0 * x, a], [y, x, a + 1]):
+        assert substituted(long, images) == long(*images)
+    function = Factored(long) / Factored.of(2 * x + a) ** 2
+    assert function.at(3 * x - 2).fraction() == function.fraction()(3 * x - 2, y, a)
