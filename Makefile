@@ -28,6 +28,7 @@ test: $(READY)
 
 doc: $(READY)
 	@$(call need,sphinx)
+	@$(call need,furo)
 	$(RUN) -m sphinx -W --keep-going -q -b html doc doc/_build/html
 
 bench: $(READY)

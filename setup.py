@@ -19,7 +19,7 @@ setup(
     extras_require={
         "passagemath": ["passagemath-standard>=10.8,<10.9"],
         "test": ["pytest"],
-        "dev": ["pytest", "build", "mypy", "nbclient", "nbformat", "ruff", "sphinx"],
+        "dev": ["pytest", "build", "furo", "mypy", "nbclient", "nbformat", "ruff", "sphinx"],
     },
     classifiers=["Programming Language :: Python :: 3", "Topic :: Scientific/Engineering :: Mathematics"],
 )
