@@ -41,6 +41,9 @@ class Strategy:
             raise InputError("the modular method needs a term without parameters and algebraic constants")
 
 
+DEFAULT = Strategy()
+
+
 def is_rational_line(ring: Ring) -> bool:
     """Tell whether the ring is ``QQ[n]``."""
     return isinstance(ring.one(), Univariate) and ring.base_ring() is QQ

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ...algebra.factored import Factored
 from ...algebra.polynomials import Polynomial
 from ...errors import NoTelescoperError, UnsupportedError
-from ...relations.dependence import Strategy
+from ...relations.dependence import DEFAULT, Strategy
 from ...size_limits import check_limit
 from ...telescoping.reduction_ct import reduction_ct
 from ...telescoping.remainders import Remainders, common_tower
@@ -45,7 +45,7 @@ class DerivedSum(Derived):
     points: ByResidue = field(default_factory=ByResidue)
 
 
-def derive(constants: Constants, sums: Sequence[Sum], start: int) -> DerivedSum:
+def derive(constants: Constants, sums: Sequence[Sum], start: int, strategy: Strategy = DEFAULT) -> DerivedSum:
     """Return the recurrence of the total of some sums."""
     threshold, ring = Threshold(max(start, 0)), constants.field.ring
     pieces = [cut(total, threshold) for total in sums]
@@ -55,7 +55,7 @@ def derive(constants: Constants, sums: Sequence[Sum], start: int) -> DerivedSum:
         if span.stop is None:
             require_convergence(product, threshold)
     try:
-        coefficients, certificates = _telescoped(segments) if segments else ([ring.one()], [])
+        coefficients, certificates = _telescoped(segments, strategy) if segments else ([ring.one()], [])
     except NoTelescoperError as error:
         for n in range(start, threshold.value):  # a pole is the better answer
             direct_sum(constants, sums, n)
@@ -72,9 +72,10 @@ def derive(constants: Constants, sums: Sequence[Sum], start: int) -> DerivedSum:
     return derived
 
 
-def _telescoped(segments: Sequence[Segment]) -> tuple[list[Polynomial], list[Factored]]:
+def _telescoped(segments: Sequence[Segment], strategy: Strategy) -> tuple[list[Polynomial], list[Factored]]:
     terms = [Term.of(segment.product) for segment in segments]
-    coefficients = reduction_ct(terms, Strategy()).coefficients
+    coefficients = reduction_ct(terms, strategy).coefficients
+    strategy.progress.stage("summing the certificate at the ends of the range")
     tower = common_tower(terms)
     return [tower.flatten(c) for c in coefficients], [
         expanded_certificate(Remainders(t, tower), coefficients) for t in terms
