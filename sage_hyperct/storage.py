@@ -31,6 +31,7 @@ from sage.symbolic.function_factory import function as formal_function
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from . import functions as _named_sequences  # noqa: F401  (they enter the symbol table)
 from .algebra.ore import make_operator, shift_ring
 from .errors import UnsupportedError
 
