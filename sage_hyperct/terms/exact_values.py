@@ -54,9 +54,9 @@ class Constants:
         self.expressions.append(constant)
         return len(self.expressions) - 1, self.field.one
 
-    def at(self, products: Iterable[Product], coordinates: tuple[int, ...]) -> Summands:
-        """Return the values of products at an integer point."""
-        place = point(self.field, coordinates)
+    def at(self, products: Iterable[Product], coordinates: tuple[int, ...], free: int = 1) -> Summands:
+        """Return the values of products at an integer point, with limits in the first ``free`` variables."""
+        place = point(self.field, coordinates, free)
         return [self.split(value) for product in products if (value := value_at(product, place)) is not None]
 
     def read(self, expression: Expression) -> Summands:

@@ -2,7 +2,8 @@
 The value of a product at an integer point, along a line, or throughout a region.
 
 Where gamma poles meet, the point is approached with one infinitesimal for each variable, each far smaller than
-the one before: for ``(n, k)`` that fixes ``k`` first and takes the limit in ``n``.
+the one before: for ``(n, k)`` that fixes ``k`` first and takes the limit in ``n``. With several free integers
+``(n, m, k)``, the limit in ``m`` comes next and that in ``n`` last.
 """
 
 from __future__ import annotations
@@ -29,10 +30,14 @@ UNUSED_NAME = "n_unused_"  # the first variable of a sum that has no n
 
 
 class Place:
-    """Where a product is looked at: each variable is replaced by an integer-linear form. This base is a point."""
+    """
+    Where a product is looked at: each variable is replaced by an integer-linear form. This base is a point.
 
-    def __init__(self, field: Field, images: Sequence[Linear]) -> None:
-        self.field, self.images = field, tuple(images)
+    The first ``free`` variables are free integers, in which limits are taken; the others are summed over.
+    """
+
+    def __init__(self, field: Field, images: Sequence[Linear], free: int = 1) -> None:
+        self.field, self.images, self.free = field, tuple(images), free
         ring = field.ring
         forms = (sum(s * x for s, x in zip(i.slopes, ring.gens(), strict=False)) + i.shift for i in self.images)
         self.substitution = [*map(ring, forms), *ring.gens()[field.count :]]
@@ -59,10 +64,10 @@ class Place:
         return ", ".join(f"{variable} = {image.expression(self.field)}" for variable, image in pairs)
 
 
-def point(field: Field, coordinates: Sequence[int]) -> Place:
+def point(field: Field, coordinates: Sequence[int], free: int = 1) -> Place:
     """Return the place at these values of the first variables, and at 0 for the others."""
     padded = [*coordinates, *[0] * (field.count - len(coordinates))]
-    return Place(field, [Linear((QQ.zero(),) * field.count, QQ(c)) for c in padded])
+    return Place(field, [Linear((QQ.zero(),) * field.count, QQ(c)) for c in padded], free)
 
 
 class Leading(NamedTuple):
@@ -143,7 +148,7 @@ def value_at(product: Product, place: Place) -> Product | None:
     """
     Return the product at the place, free of gamma poles, or ``None`` where it is zero.
 
-    Binomials have Sage's values. A limit is taken only in the first variable; where another one would be needed, or
+    Binomials have Sage's values. A limit is taken only in the free variables; where another one would be needed, or
     where a binomial that is zero and its limit disagree, the value is undefined.
     """
     if product.formal:
@@ -166,7 +171,9 @@ def value_at(product: Product, place: Place) -> Product | None:
     if _sign(orders) > 0:
         return None
     fixed_poles = (
-        f for f, e in product.gammas.items() if e > 0 and not f.slopes[0] and _is_pole(place.image(f), place)
+        f
+        for f, e in product.gammas.items()
+        if e > 0 and not any(f.slopes[: place.free]) and _is_pole(place.image(f), place)
     )
     if _sign(orders) < 0 or any(fixed_poles):
         raise UndefinedSumError(f"the summand has a pole at {place}, in a gamma function or a factorial")
