@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 from sage.functions.log import exp, log
@@ -42,6 +43,14 @@ def summands(expression: Expression) -> list[Expression]:
 def multiplicands(expression: Expression) -> list[Expression]:
     """Return the operands of a product, else the expression alone."""
     return list(expression.operands()) if head(expression) == "*" else [expression]
+
+
+def subexpressions(expression: Expression) -> Iterator[Expression]:
+    """Yield the expression and all its parts, without recursion."""
+    pending = [expression]
+    while pending:
+        yield (part := pending.pop())
+        pending += part.operands()
 
 
 def rational_value(expression: Expression) -> Number | None:

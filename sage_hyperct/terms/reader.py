@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from math import comb
 from typing import Any
@@ -16,7 +17,7 @@ from ..algebra.factored import Factored
 from ..algebra.polynomials import Number, total_degree
 from ..errors import NotHypergeometricError, UnsupportedError
 from ..size_limits import check_limit
-from .atoms import EULER, Expression, head, multiplicands, rational_value, split_coefficient, summands
+from .atoms import EULER, Expression, head, multiplicands, rational_value, split_coefficient, subexpressions, summands
 from .fields import Field
 from .gamma_identities import power_product, simplified_constant, with_integer_slopes
 from .products import Linear, Product, binomial_gammas
@@ -29,6 +30,14 @@ _ADVICE = "write it with rational functions, binomial, factorial, gamma, rising_
 def read_products(field: Field, expression: Expression) -> list[Product]:
     """Return products that add up to the expression, at integer points too. Similar ones are not merged."""
     return [with_integer_slopes(product) for product in _Reader(field).read(expression)]
+
+
+def generic_in_binomials(expressions: Iterable[Expression], integers: Iterable[Expression]) -> list[Expression]:
+    """Return the symbols inside binomials, other than the given ones: users often mean them to be integers."""
+    parts = [part for expression in expressions for part in subexpressions(expression)]
+    known = {*map(str, integers), *(str(part.operands()[1]) for part in parts if head(part) == "sum")}
+    symbols = {str(s): s for part in parts if head(part) == "binomial" for s in part.variables()}
+    return [symbols[name] for name in sorted(symbols.keys() - known)]
 
 
 class _Reader:

@@ -21,7 +21,7 @@ from .double_sums import Boundary
 from .recurrence import plain_number
 from .right_sides import ClosedSide, read_sums, split_sums
 from .single_sums import DerivedSum
-from .verdicts import Formula, Proof, Sentence
+from .verdicts import Formula, Proof, Sentence, Statement
 
 _SEARCH = 40  # values past the last that could matter, in which a false identity has to show
 _SHOWN_VALUES = 8
@@ -30,20 +30,20 @@ _SHOWN_VALUES = 8
 def prove(problem: Problem, right: Expression) -> Proof:
     """Decide an identity."""
     closed, held = split_sums(right, problem.n, problem.variables[0])
-    proof = problem.solve(lambda constants: _decide(problem, constants, closed, held), [closed, *(x[0] for x in held)])
-    proof._set(_summand=problem.summand, _right=right, _n=problem.n, _limits=problem.limits(), _start=problem.start)
-    return proof
+    statement = Statement(problem.summand, right, problem.n, problem.limits(), problem.start)
+    others = [closed, *(x[0] for x in held)]
+    return problem.solve(lambda constants: _decide(problem, statement, constants, closed, held), others)
 
 
-def _decide(problem: Problem, constants: Constants, closed: Expression, held: list[Any]) -> Proof:
-    side, sums, proof = ClosedSide(constants, closed), read_sums(constants, held, -1), Proof()
+def _decide(problem: Problem, statement: Statement, constants: Constants, closed: Expression, held: list[Any]) -> Proof:
+    side, sums = ClosedSide(constants, closed), read_sums(constants, held, -1)
     try:
         derived, boundary = problem.derive(constants, sums)
     except UnsupportedError:
         singles = problem.sums(constants)
         for n in range(problem.start, problem.start + _SHOWN_VALUES) if singles else ():
-            if _refutes(proof, side, sums, n, constants.total(direct_sum(constants, [*singles, *sums], n))):
-                return proof
+            if sides := _differing(side, sums, n, constants.total(direct_sum(constants, [*singles, *sums], n))):
+                return statement.refuted(n, *sides)
         raise
     applied = side.sequence.applied([Factored(c) for c in derived.coefficients])
     gap = derived.rhs.plus(applied, -1)
@@ -52,33 +52,25 @@ def _decide(problem: Problem, constants: Constants, closed: Expression, held: li
         0 if gap.is_zero() else _SEARCH + gap.period * sum(t.rational.size() for terms in gap.classes for t in terms)
     )
     checked = range(problem.start, threshold + derived.order + slack)
-    if any(_refutes(proof, side, sums, n, derived.value(n)) for n in checked):
-        return proof
+    for n in checked:
+        if sides := _differing(side, sums, n, derived.value(n)):
+            return statement.refuted(n, *sides)
     if not gap.is_zero():
         raise UnsupportedError(
             f"the sides agree up to {problem.n} = {checked[-1]}, but their constants cannot be compared"
         )
-    proof._set(
-        _counterexample=None, _sides=(), _operator=make_operator(constants.field.operators(), derived.coefficients)
-    )
-    proof._set(_sentences=tuple(_argument(derived, boundary, problem, closed, bool(held), threshold)))
-    return proof
+    operator = make_operator(constants.field.operators(), derived.coefficients)
+    return statement.proved(_argument(derived, boundary, problem, closed, bool(held), threshold), operator)
 
 
-def _refutes(proof: Proof, side: ClosedSide, sums: Sequence[Sum], n: int, value: Value) -> bool:
-    """``value`` is the left side minus the right side's sums."""
+def _differing(side: ClosedSide, sums: Sequence[Sum], n: int, value: Value) -> list[Any]:
+    """Return both sides at ``n`` if they differ; ``value`` is the left side minus the right side's sums."""
     constants = side.constants
     if constants.is_zero(constants.difference(value, side.value(n))):
-        return False
+        return []
     moved = constants.difference({}, direct_sum(constants, sums, n))
     sides = (constants.total([*own, *moved.items()]) for own in (value.items(), side.value(n)))
-    proof._set(
-        _counterexample=n,
-        _sides=tuple(plain_number(constants.expression(x)) for x in sides),
-        _operator=None,
-        _sentences=(),
-    )
-    return True
+    return [plain_number(constants.expression(x)) for x in sides]
 
 
 def _between(span: Range, n: Expression, k: Expression) -> Formula:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from sage.misc.latex import latex
 
@@ -14,10 +15,43 @@ from ...operators import written_operator
 from ...storage import Result
 from ...telescoping import creative_telescoping
 from ...terms.atoms import Expression
+from ...terms.reader import generic_in_binomials
 
 # A sentence of a proof: words, with a {} for each formula. A formula is words too, with a {} for each expression.
 Formula = tuple[Any, ...]
 Sentence = tuple[Any, ...]
+
+
+class Statement(NamedTuple):
+    """The sum of ``summand`` over the ``limits`` is ``right``, for ``n >= start`` and under the ``conditions``."""
+
+    summand: Expression
+    right: Expression
+    n: Expression
+    limits: Sequence[tuple[Expression, Expression, Expression]]
+    start: int
+    conditions: Sequence[Formula] = ()
+
+    def proved(self, sentences: Iterable[Sentence], operator: Any = None) -> Proof:
+        """Return the proof that prints these steps."""
+        return self._verdict(None, (), operator, sentences)
+
+    def refuted(self, where: int | Mapping[Expression, int], left: Any, right: Any, integers: Any = ()) -> Proof:
+        """Return the refutation by the sides' values at one ``n``, or at values of several symbols."""
+        bound = [self.n, *integers, *(where if isinstance(where, Mapping) else ()), *(x[0] for x in self.limits)]
+        remarks = []
+        if generic := generic_in_binomials([self.summand, self.right], bound):
+            names = ", ".join(["{}"] * len(generic))
+            words = f"Here {names} {'is' if len(generic) == 1 else 'are'} generic; for integers from 0 on, pass {{}}."
+            remarks.append((words, *(("{}", s) for s in generic), (f"integers=[{names}]", *generic)))
+        return self._verdict(where, (left, right), None, remarks)
+
+    def _verdict(self, where: Any, sides: tuple[Any, ...], operator: Any, sentences: Iterable[Sentence]) -> Proof:
+        proof = Proof()
+        proof._set(_summand=self.summand, _right=self.right, _n=self.n, _limits=tuple(self.limits), _start=self.start)
+        proof._set(_conditions=tuple(self.conditions), _counterexample=where, _sides=sides, _operator=operator)
+        proof._set(_sentences=tuple(sentences))
+        return proof
 
 
 def _formula(formula: Formula, as_latex: bool) -> str:
@@ -56,15 +90,21 @@ class Proof(Result):
         The leading coefficient of L has no zero with n >= 0, so all values agree.
     """
 
-    _stored = ("_summand", "_right", "_n", "_limits", "_start", "_counterexample", "_sides", "_operator", "_sentences")
+    _stored = (
+        *("_summand", "_right", "_n", "_limits", "_start", "_conditions"),
+        *("_counterexample", "_sides", "_operator", "_sentences"),
+    )
+    _conditions: tuple[Formula, ...] = ()  # absent from the first saved proofs
 
     def __bool__(self) -> bool:
         return self._counterexample is None
 
     @property
-    def counterexample(self) -> int | None:
+    def counterexample(self) -> int | dict[Expression, int] | None:
         """
         The first ``n`` at which the identity fails; ``None`` when it is proved.
+
+        With several integers it is a dictionary from each of them to its value.
 
         EXAMPLES::
 
@@ -73,6 +113,8 @@ class Proof(Result):
             sage: prove_identity(binomial(n, k), 2^n + binomial(n, 30), n, (k, 0, n)).counterexample
             30
         """
+        if isinstance(self._counterexample, Mapping):
+            return {symbol: int(value) for symbol, value in self._counterexample.items()}
         return None if self else int(self._counterexample)
 
     @property
@@ -129,10 +171,14 @@ class Proof(Result):
         )
         if not self:
             sides = (("{}", side) for side in self._sides)
-            where = ("{} = {}", self._n, self._counterexample)
+            point = self._counterexample
+            pairs = list(point.items()) if isinstance(point, Mapping) else [(self._n, point)]
+            where = (", ".join(["{} = {}"] * len(pairs)), *(x for pair in pairs for x in pair))
             sentences = [("False: {}.", claim), ("At {} the left side is {} and the right side is {}.", where, *sides)]
         else:
-            sentences = [("Proved: {} for all {}.", claim, ("{} >= {}", self._n, self._start)), *self._sentences]
+            domain = [("{} >= {}", self._n, self._start), *self._conditions]
+            sentences = [(f"Proved: {{}} for all {', '.join(['{}'] * len(domain))}.", claim, *domain)]
+        sentences += self._sentences
         return [_sentence(sentence, as_latex) for sentence in sentences]
 
     def _repr_(self) -> str:

@@ -1,7 +1,8 @@
 import pytest
-from sage.all import binomial, latex
+from sage.all import binomial, dumps, latex, loads
 
 import sage_hyperct as ct
+from sage_hyperct.sums.definite.verdicts import Statement
 from tests.helpers import assert_cancels, difference, j, k, n, typed
 from tests.sums.oracle import DOUGALL
 
@@ -125,3 +126,19 @@ def test_psi_on_the_right(text, right, start):
 def test_a_pole_of_psi_is_no_value():
     with pytest.raises(ct.UndefinedSumError):
         ct.prove_identity(1 / k, typed("psi(n)"), n, (k, 1, n - 1))
+
+
+def test_a_refutation_names_the_generic_symbols_in_binomials():
+    m = typed("m")
+    proof = ct.prove_identity(binomial(k, m), binomial(n + 1, m + 1), n, (k, 0, n))
+    assert not proof and "Here m is generic; for integers from 0 on, pass integers=[m]." in str(proof)
+    assert "generic" not in str(ct.prove_identity(m * binomial(n, k), 2**n, n, (k, 0, n)))
+
+
+def test_verdicts_with_several_integers():
+    m = typed("m")
+    statement = Statement(binomial(k, m), m, n, [(k, 0, n)], 0, [("{} >= {}", m, 0)])
+    refutation = loads(dumps(statement.refuted({n: 0, m: 0}, 1, 0)))
+    assert not refutation and refutation.counterexample == {n: 0, m: 0}
+    assert str(refutation).endswith("At n = 0, m = 0 the left side is 1 and the right side is 0.")
+    assert str(statement.proved([("Take {}.", ("{} = 1", m))])).endswith("for all n >= 0, m >= 0.\nTake m = 1.")
