@@ -28,6 +28,7 @@ from .atoms import (
     logarithm_of_rational,
     rational_value,
 )
+from .balls import is_nonzero
 from .number_fields import Numbers, release_pari_stack
 
 Result = TypeVar("Result")
@@ -62,6 +63,8 @@ class Field:
         kept = [(atom, root) for atom, root in self.atoms if _key(atom) not in solved]
         check_independent([atom for atom, _ in kept if head(atom) != "+"])
         self.expressions = [*self.variables, *(atom ** QQ((1, root)) for atom, root in kept)]
+        self.doubtful = _doubtful(self.expressions)
+        self._nonzero: set[Polynomial] = set()
         self.ring = PolynomialRing(self.numbers.field, len(self.expressions), _names(self.expressions))
         self.one, self.zero = Factored(self.ring.one()), Factored(self.ring.zero())
         pairs = [*((v, 1) for v in self.variables), *kept]
@@ -187,6 +190,13 @@ class Field:
             raise MissingConstant(atom, int(exponent.denominator()))
         return Factored.of(generator) ** int(exponent * root)
 
+    def require_nonzero(self, constant: Polynomial) -> None:
+        """Refuse a polynomial in the generators that balls cannot tell from zero at their true values."""
+        if constant not in self._nonzero and any(constant.degrees()[index] for index in self.doubtful):
+            if not is_nonzero(expression := self.expression(constant)):
+                raise UnsupportedError(f"cannot tell whether {expression} is zero; if it is, write that instead")
+            self._nonzero.add(constant)
+
     def known(self, expression: Expression) -> Factored | None:
         """Convert a constant that lies in the field as it is; return ``None`` for any other."""
         try:
@@ -218,6 +228,17 @@ class Field:
 def _key(atom: Expression) -> str:
     """A symbol may be called like a constant."""
     return str(atom) if atom.is_symbol() else f"{atom} "
+
+
+def _doubtful(expressions: Sequence[Expression]) -> list[int]:
+    """Return the numbers of the generators that no theorem shows to be independent of the others."""
+    roots = (x.operands()[0] if _is_numeric_power(x) else x for x in expressions)
+    others = {i: x for i, x in enumerate(roots) if not x.is_symbol() and not (head(x) == "+" and x.variables())}
+    if len(others) == 1:
+        (x,) = others.values()
+        if repr(x) == "pi" or (head(x) in ("exp", "log") and rational_value(x.operands()[0]) is not None):
+            return []
+    return list(others)
 
 
 def _is_numeric_power(atom: Expression) -> bool:
