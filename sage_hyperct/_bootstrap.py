@@ -3,7 +3,7 @@
 from importlib import import_module
 
 _ADVICE = (
-    "sage_hyperct needs SageMath. Run it with `sage -python`, or install Sage into this environment: "
+    "sage_hyperct needs SageMath. Import it inside Sage, or install Sage into this environment: "
     'in a clone of the repository, pip install ".[passagemath]"'
 )
 

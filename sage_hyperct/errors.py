@@ -31,6 +31,10 @@ class InputError(HyperCTError, ValueError, TypeError):
         InputError: the variable k is given twice; name different variables, as in telescoper(T, n, k)
     """
 
+    def __init__(self, message: str, misplaced: bool = False) -> None:
+        super().__init__(message)
+        self.misplaced = misplaced  # then the entry point adds the order of its arguments
+
 
 class NotHypergeometricError(HyperCTError, ValueError):
     """
@@ -125,6 +129,8 @@ class UnsupportedError(HyperCTError, NotImplementedError):
     """
     The package cannot decide this question. Nothing is claimed about its answer.
 
+    When the convergence of a series is open, ``condition`` is what ``assuming=`` needs to settle it.
+
     EXAMPLES::
 
         sage: from sage_hyperct import *
@@ -134,6 +140,10 @@ class UnsupportedError(HyperCTError, NotImplementedError):
         ...
         UnsupportedError: whether the series converges depends on x; give it a value
     """
+
+    def __init__(self, message: str, condition: Any = None) -> None:
+        super().__init__(message)
+        self.condition = condition
 
 
 class LimitError(HyperCTError, ValueError, OverflowError):
@@ -148,4 +158,16 @@ class LimitError(HyperCTError, ValueError, OverflowError):
         Traceback (most recent call last):
         ...
         LimitError: the slope 1000000000 is past the limit of 1000; raise it with sage_hyperct.limits.slope = 1000000000
+    """
+
+
+class InternalError(HyperCTError, RuntimeError):
+    """
+    Sage or one of the package's own guards failed; that is a fault to report. ``__cause__`` is the failure.
+
+    EXAMPLES::
+
+        sage: from sage_hyperct.errors import *
+        sage: issubclass(InternalError, HyperCTError), issubclass(InternalError, UnsupportedError)
+        (True, False)
     """

@@ -46,7 +46,7 @@ def as_expression(value: Any) -> Expression:
     try:
         return SR(value)
     except (TypeError, ValueError) as error:
-        raise InputError(f"cannot read {value!r} as a symbolic expression") from error
+        raise InputError(f"cannot read {value!r} as a symbolic expression", misplaced=True) from error
 
 
 def _from_polynomial(polynomial: Any) -> Expression:
@@ -102,7 +102,7 @@ def as_variables(values: Iterable[Any]) -> tuple[Expression, ...]:
             raise InputError(f"{value!r} is a string; pass the variable itself, var({value!r})")
         variable = as_expression(value)
         if not variable.is_symbol():
-            raise InputError(f"{value} is not a variable; declare one with var(...)")
+            raise InputError(f"{value} is not a variable; declare one with var(...)", misplaced=True)
         if any(str(variable) == str(other) for other in variables):
             raise InputError(
                 f"the variable {variable} is given twice; name different variables, as in telescoper(T, n, k)"
@@ -117,7 +117,7 @@ def summation_variables(value: Any) -> tuple[Any, ...]:
     """Return one summation variable, or the two of a pair, as a tuple."""
     values = tuple(value) if isinstance(value, (tuple, list)) else (value,)
     if len(values) not in (1, 2):
-        raise InputError(f"give one summation variable or a pair, not {value}")
+        raise InputError(f"give one summation variable or a pair, not {value}", misplaced=True)
     return values
 
 

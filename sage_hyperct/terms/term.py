@@ -11,6 +11,7 @@ from sage.symbolic.function_factory import function as formal_function
 from sage.symbolic.ring import SR
 
 from ..algebra.factored import Factored
+from ..entry_points import entry_point
 from ..errors import InputError, NotHypergeometricError, UnsupportedError
 from ..storage import Result
 from .atoms import Expression
@@ -137,6 +138,7 @@ class HypergeometricTerm(Result):
 
     _stored = ("_expression", "_variables", "_quotients")
 
+    @entry_point
     def __init__(self, T: Any, *variables: Any) -> None:
         if isinstance(T, HypergeometricTerm):
             variables = variables or T._variables
@@ -146,6 +148,7 @@ class HypergeometricTerm(Result):
         self._set(_expression=expression, _variables=term.field.variables, _quotients=quotients)
 
     @classmethod
+    @entry_point
     def from_quotients(cls, quotients: Mapping[Any, Any]) -> HypergeometricTerm:
         """
         Return the term with these shift quotients. Results call it ``T``.
@@ -207,6 +210,7 @@ class HypergeometricTerm(Result):
         """
         return self._expression
 
+    @entry_point
     def shift_quotient(self, variable: Any) -> Any:
         """
         Return ``T(variable + 1)/T(variable)`` in Sage's field of rational functions.
@@ -226,6 +230,7 @@ class HypergeometricTerm(Result):
             raise InputError("the zero term has no shift quotient")
         return term.quotient(names.index(str(symbol))).fraction()
 
+    @entry_point
     def is_similar(self, other: Any) -> bool:
         """
         Tell whether the ratio to another term is a rational function, up to a constant. Zero is similar to all.
@@ -256,6 +261,7 @@ class HypergeometricTerm(Result):
         return str(SR(self._expression)._latex_())
 
 
+@entry_point
 def is_hypergeometric(T: Any, *variables: Any) -> bool:
     """
     Tell whether ``T`` is one hypergeometric term in all the ``variables``.

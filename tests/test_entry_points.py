@@ -1,0 +1,39 @@
+import pytest
+from sage.all import SR
+from sage.misc.sageinspect import sage_getargspec, sage_getdef
+
+import sage_hyperct as ct
+from sage_hyperct.entry_points import entry_point
+from sage_hyperct.errors import InternalError
+from tests.helpers import a, k
+
+
+@entry_point
+def divide(top, bottom=1, *ranges, scale=2):
+    return scale * top / bottom
+
+
+def test_sage_sees_the_signature():
+    assert sage_getargspec(divide).kwonlydefaults == {"scale": 2}
+    assert sage_getdef(divide, "divide") == "divide(top, bottom=1, *ranges, scale=2)"
+
+
+def test_foreign_errors_become_ours():
+    with pytest.raises(InternalError, match="divide failed with ZeroDivisionError") as caught:
+        divide(1, 0)
+    assert isinstance(caught.value.__cause__, ZeroDivisionError)
+    with pytest.raises(ct.InputError, match=r"size.*the call is divide\(top, bottom, \(k, lower, upper\)\)"):
+        divide(1, size=3)
+
+
+def test_a_call_in_the_wrong_order_is_told_the_right_one():
+    with pytest.raises(ct.InputError, match=r"not a variable.*the call is is_hypergeometric\(T, variables\)$"):
+        ct.is_hypergeometric(k, 2**k)
+
+
+def test_deep_nesting():
+    term = SR(1)
+    for _ in range(600):
+        term = a + k * term
+    with pytest.raises(ct.LimitError, match="nested"):
+        ct.is_hypergeometric(term, k)
