@@ -1,0 +1,115 @@
+"""A module modulo the differences in one variable: a module in the other variables."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+from ..algebra.factored import Factored
+from ..algebra.integer_linear import integer_linear_type
+from ..algebra.partial_fractions import Local, Pole
+from ..algebra.polynomials import total_degree
+from ..algebra.tower import Scaled, Tower
+from ..errors import UnsupportedError
+from ..relations.vectors import Vector
+from .echelon import Echelon
+from .module import Module, Row, row_sum, row_times
+from .sweep import Monomial, Pieces, Sweep
+
+
+class Quotient(Module):
+    """``parent`` modulo differences in the tower's variable. Its basis consists of :class:`Monomial` keys."""
+
+    def __init__(self, parent: Module, tower: Tower, outer: Sequence[int]) -> None:
+        self.parent, self.tower, self.outer = parent, tower, outer
+        self._keys = parent.basis([tower.index, *outer])
+        self._sweep, self._echelon = Sweep(parent, self._keys, tower), Echelon(tower)
+        self.first = self._sweep.swept(self._sweep.pieces(parent.start))[0]
+        self._offsets = {key: self._offset(key) for key in self._keys}
+        self._layer = min(self._offsets.values(), default=0)
+        self._covered = self._layer - 10**9
+        for key in self._keys:
+            for pole, multiplicity in self._sweep.cleared(key).poles.items():
+                for order in range(1, multiplicity + 1):
+                    for power in range(pole.polynomial.degree()):
+                        self._relate(key, power, pole, order)
+        self.first = self._reduced(self.first)[0]
+        super().__init__(self._row(self.first))
+
+    def _offset(self, key: Hashable) -> int:
+        """Return the degree of the first polynomial relation of a basis element, if nothing cancels."""
+        poles, numerators = self._sweep.cleared(key)
+        own = self.parent.weight(key) + sum(e * pole.polynomial.degree() for pole, e in poles.items())
+        return int(max(own, *(self.parent.weight(reached) + x.degree() for reached, x in numerators.items())))
+
+    def weight(self, key: Monomial) -> int:
+        below = key.order * key.pole.polynomial.degree() if key.pole else 0
+        return int(self.parent.weight(key.key) + key.power - below)
+
+    def _pivot(self, relation: Vector) -> Monomial:
+        """Poles go first, then high degrees."""
+        entries = relation.entries
+        return max(entries, key=lambda m: (m.order, self.weight(m), -total_degree(entries[m])))  # type: ignore[no-any-return]
+
+    def _relate(self, key: Hashable, power: int, pole: Pole | None = None, order: int = 0) -> Monomial | None:
+        """Add the difference of the polynomial element ``k^power/pole^order`` times the denominator of its row."""
+        sweep, factor = self._sweep, Scaled(self.tower.ring.gen() ** power)
+        poles = sweep.cleared(key).poles
+        element = factor.times(sweep.product(poles | {pole: poles[pole] - order} if pole else poles))
+        relation, certificate = sweep.swept([*sweep.shifted(key, 1, factor, pole, order), (key, -element)])
+        pivot: Monomial | None = self._echelon.add(relation, [(key, -element), *certificate], self._pivot)
+        return pivot
+
+    def _cover(self, degree: int) -> None:
+        """Add polynomial relations until a whole layer of them only rewrites monomials above the degree."""
+        while self._covered < degree:
+            powers = {key: self._layer - offset for key, offset in self._offsets.items() if offset <= self._layer}
+            pivots = [self._relate(key, power) for key, power in powers.items()]
+            if len(powers) == len(self._keys) and all(pivot and not pivot.pole for pivot in pivots):
+                self._covered = min(self.weight(pivot) for pivot in pivots if pivot) - 1
+            self._layer += 1
+
+    def _reduced(self, vector: Vector) -> tuple[Vector, Vector]:
+        if vector.entries:
+            self._cover(max(map(self.weight, vector.entries)))
+        return self._echelon.reduce(vector)
+
+    def _row(self, vector: Vector) -> Row:
+        ring = self.tower.ring
+        return {key: self.tower.factored(Scaled(ring([x]), vector.denominator)) for key, x in vector.entries.items()}
+
+    def _lifted(self, key: Monomial) -> Row:
+        flat = self.tower.flat
+        factors = {key.pole.factor: -key.order} if key.pole else {}
+        return {key.key: Factored(flat.gen(self.tower.index) ** key.power, factors)}
+
+    def lift(self, row: Row) -> Row:
+        """Return an element of the parent that stands for an element."""
+        return row_sum(row_times(self._lifted(key), entry) for key, entry in row.items())
+
+    def column(self, key: Monomial, index: int, direction: int = 1) -> Vector:
+        """Return the coordinates of a shifted basis element."""
+        if key.pole and integer_linear_type(key.pole.factor, index, self.tower.index) is None:
+            raise UnsupportedError(f"the pole {key.pole.factor} is not integer-linear, and the reduction leaves it")
+        shifted = self.parent.shift(self._lifted(key), index, direction)
+        return self._reduced(self._sweep.swept(self._sweep.pieces(shifted))[0])[0]
+
+    def _image(self, key: Any, index: int, direction: int) -> Row:
+        return self._row(self.column(key, index, direction))
+
+    def antidifference(self, row: Row) -> Row | None:
+        """Return an element of the parent with this difference, if the reduction finds one."""
+        vector, certificate = self._sweep.swept(self._sweep.pieces(row))
+        remainder, used = self._reduced(vector)
+        if remainder.entries:
+            return None
+        for weight, pieces in self._echelon.sources(used):
+            certificate += _times(pieces, -weight)
+        return self._sweep.row(certificate)
+
+
+def _times(pieces: Pieces, weight: Scaled) -> Pieces:
+    return [
+        (key, piece._replace(numerator=piece.numerator * weight) if isinstance(piece, Local) else piece * weight)
+        for key, piece in pieces
+    ]

@@ -1,0 +1,67 @@
+"""Telescopers of multiple sums, against the certificate identity and the recurrences in the literature."""
+
+import pytest
+from sage.all import QQ, SR
+
+from sage_hyperct import UnsupportedError
+from sage_hyperct.modules import multiple_ct
+from sage_hyperct.modules.iterated import is_curved
+from sage_hyperct.terms.term import read_terms
+from tests.helpers import typed
+
+APERY = "binomial(n,k)*binomial(n+k,k)*binomial(k,j)^3"
+
+
+def terms_of(text, names):
+    return read_terms(typed(text), [SR.var(name) for name in "n" + names])
+
+
+def identity_holds(term, coefficients, certificates):
+    point = [QQ((1000 + 37 * i, 101 + 6 * i)) for i in range(term.field.ring.ngens())]
+
+    def moved(index, steps=1):
+        return [x + steps * (i == index) for i, x in enumerate(point)]
+
+    left, base = 0, 1
+    for steps, coefficient in enumerate(coefficients):
+        left += coefficient(*point) * base * term.rational(moved(0, steps))
+        base *= term.quotients[0](moved(0, steps))
+    return left == sum(r(moved(i)) * term.quotients[i](point) - r(point) for i, r in enumerate(certificates, 1))
+
+
+@pytest.mark.parametrize(
+    ("text", "names", "order"),
+    [
+        (APERY, "kj", 2),
+        ("binomial(k+j,k)^2*binomial(4*n-2*k-2*j,2*n-2*k)", "kj", 0),
+        ("binomial(k+j,k)*binomial(n-k,j)*binomial(n-j,n-k-j)", "kj", 2),
+        ("(-1)^(n+k+j)*binomial(n,k)*binomial(n,j)*binomial(n+j,j)*binomial(n+k,k)*binomial(2*n-k-j,n)", "kj", 2),
+        ("binomial(n,k)^2/j", "kj", 1),
+        ("(1+5*(n-2*k)/j)*binomial(n,k)^5", "kj", 2),
+        ("binomial(n,k)*binomial(k,j)*(2^j+x^j)", "kj", 2),
+        ("binomial(n,k)^3+2^k", "k", 2),
+        ("k/(i*j)", "kij", 0),
+        ("0", "kj", 0),
+        ("binomial(n,k)*binomial(k,j)^2*binomial(j,i)^2", "kji", 3),
+        ("binomial(k,i)*binomial(k+i,i)*x^i*binomial(n-k,j)*binomial(n-k+j,j)*x^j", "kij", 2),
+        ("binomial(n,i)*binomial(n,j)*binomial(n,l)", "kijl", 0),
+    ],
+)
+def test_certificates(text, names, order):
+    terms = terms_of(text, names)
+    coefficients, certificates = multiple_ct(terms)
+    assert len(coefficients) == order + 1 and coefficients[-1]
+    for term, own in zip(terms, certificates, strict=True):
+        assert identity_holds(term, coefficients, own)
+        assert not any(is_curved(pole, term.field.count) for r in own for pole in r.poles())
+
+
+def test_the_double_sum_has_aperys_recurrence():
+    coefficients = multiple_ct(terms_of(APERY, "kj")).coefficients
+    n = coefficients[0].parent().gen(0)
+    assert coefficients == [(n + 1) ** 3, -(2 * n + 3) * (17 * n**2 + 51 * n + 39), (n + 2) ** 3]
+
+
+def test_a_curved_pole_is_refused():
+    with pytest.raises(UnsupportedError, match="integer-linear"):
+        multiple_ct(terms_of("binomial(n,k)/(k^2+j^2+n)", "kj"))
