@@ -27,6 +27,7 @@ def shift_ring(numbers: Ring, names: tuple[str, ...]) -> Ring:
     ring = OrePolynomialRing(field, twist, name)
     # Sage cannot invert a map of fraction fields on its own, and left division needs the inverse.
     ring.twisting_morphism().inverse.set_cache(field.hom([field.gen(0) - 1, *field.gens()[1:]]))
+    ring.__reduce_ex__ = lambda _: (shift_ring, (numbers, names))  # so that a loaded operator has the inverse too
     return ring
 
 
