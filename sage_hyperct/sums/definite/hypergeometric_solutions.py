@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from ...algebra.factored import Factored
-from ...algebra.ore import check_operator, polynomial_coefficients
+from ...algebra.ore import polynomial_coefficients
 from ...errors import InputError
-from ...operators import operator_variable
+from ...operators import as_operator, operator_variable
 from ...terms.atoms import Expression
 from ...terms.fields import Field, field_for, solved_in_field
 from ...terms.inputs import as_expression
@@ -22,7 +22,8 @@ def hypergeometric_solutions(L: Any) -> list[Expression]:
 
     INPUT:
 
-    - ``L`` -- a nonzero operator in an ``OrePolynomialRing`` twisted by ``n -> n + 1``
+    - ``L`` -- a nonzero operator in an ``OrePolynomialRing`` twisted by ``n -> n + 1``, or a :class:`Recurrence`,
+      which stands for its operator
 
     OUTPUT: hypergeometric terms, each a solution past its poles. The search runs over the algebraic closure of the
     constants; where that is out of reach it raises :class:`UnsupportedError` rather than return a partial list.
@@ -38,7 +39,7 @@ def hypergeometric_solutions(L: Any) -> list[Expression]:
         sage: hypergeometric_solutions(Sn^2 - Sn - 1)
         [(1/2*sqrt(5) + 1/2)^n, (-1/2*sqrt(5) + 1/2)^n]
     """
-    check_operator(L)
+    L = as_operator(L)
     if not L:
         raise InputError("every sequence solves the zero operator")
     n, written = operator_variable(L), [as_expression(c) for c in polynomial_coefficients(L)]
