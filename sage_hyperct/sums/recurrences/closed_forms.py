@@ -8,14 +8,19 @@ side, and otherwise solutions of ``L``. Past the singularities, ``order`` values
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
+from ...algebra.factored import Factored
 from ...algebra.polynomials import integer_roots
 from ...errors import UnsupportedError
 from ...terms.exact_values import Constants, Summands, Value
+from ...terms.fields import MissingConstant
+from .annihilators import annihilator
 from .closed_form_terms import Part, Plain, added, solution_part
 from .harmonic_solutions import harmonic_solutions
 from .linear_systems import kernel_basis
+from .minimization import minimized
 from .multisections import Section, longer_periods, sections_of
 from .petkovsek import constants_line
 from .rational_solutions import parametrized_solutions, twisted
@@ -149,3 +154,20 @@ def plain_terms(form: ClosedForm) -> tuple[ByResidue, list[list[Part]]]:
     """Separate the hypergeometric terms of a closed form from its other parts."""
     plain = ByResidue(tuple([p.term for p in parts if isinstance(p, Plain)] for parts in form.classes))
     return plain, [[p for p in parts if not isinstance(p, Plain)] for parts in form.classes]
+
+
+def shortest_recurrence(derived: Derived) -> Derived:
+    """Return the guessed recurrence or that of a closed form, which has any degree and any number of parameters."""
+    derived, form = minimized(derived), None
+    with suppress(UnsupportedError, MissingConstant):
+        form = closed_form(derived, harmonic=False) if derived.order else None
+    if form is None or any((split := plain_terms(form))[1]):
+        return derived
+    sequence, free = split[0], []
+    for terms, right in zip(sequence.classes, derived.rhs.refined(sequence.period).classes, strict=True):
+        free.append([term for term in terms if term.kernel.key() not in {t.kernel.key() for t in right}])
+    coefficients = annihilator(derived.constants.field, ByResidue(tuple(free)))
+    if len(coefficients) > derived.order:
+        return derived
+    rhs = ByResidue().plus(sequence.applied([Factored(c) for c in coefficients]))
+    return derived.with_recurrence(coefficients, rhs, max(form.threshold, sequence.regular_from()))

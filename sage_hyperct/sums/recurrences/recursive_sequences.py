@@ -25,6 +25,7 @@ class Derived:
     threshold: int
     direct: Callable[[int], Summands]
     _values: dict[int, Value] = field(default_factory=dict, init=False)
+    is_minimized: bool = field(default=False, init=False)
 
     @property
     def order(self) -> int:
@@ -61,6 +62,14 @@ class Derived:
         """Return summands of the left side minus the right side."""
         left = [s for i, weight in enumerate(self.weights(n)) if weight for s in scaled(values(n + i), weight)]
         return left + scaled(self.rhs(n), -self.constants.field.one)
+
+    def satisfies(self, other: Derived, n: int) -> bool:
+        """Tell whether this sequence is seen to satisfy the other's recurrence at ``n``."""
+        return not self.constants.total(other.residue(n, lambda i: list(self.value(i).items())))
+
+    def with_recurrence(self, coefficients: Sequence[Polynomial], rhs: ByResidue, threshold: int) -> Derived:
+        """Return the same sequence with another recurrence, which the caller has proved."""
+        return Derived(self.constants, coefficients, rhs, threshold, lambda n: list(self.value(n).items()))
 
     def settle(self, start: int) -> None:
         """Look for poles below the threshold; then, as a guard against our own faults, compare with direct summation."""
