@@ -95,6 +95,7 @@ def in_one_ring(*operators: Any) -> tuple[Operator, ...]:
     EXAMPLES::
 
         sage: from sage_hyperct import *
+        sage: from sage_hyperct.operators import in_one_ring
         sage: n, k, x, y = var("n k x y")
         sage: L, M = in_one_ring(telescoper(binomial(n, k)*x^k, n, k), telescoper(binomial(n, k)*y^k, n, k))
         sage: L - M
@@ -117,6 +118,7 @@ def substitute_parameters(L: Any, values: Any = None, **named: Any) -> Operator:
     EXAMPLES::
 
         sage: from sage_hyperct import *
+        sage: from sage_hyperct.operators import substitute_parameters
         sage: n, k, x, y = var("n k x y")
         sage: L = telescoper(binomial(n, k)*x^k, n, k)
         sage: substitute_parameters(L, x=2)

@@ -2,48 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
-from itertools import count as count_from
 from itertools import islice
 from types import MappingProxyType
-from typing import Any
+from typing import Any, ClassVar
 
 from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
-from sage.rings.rational_field import QQ
+from sage.symbolic.ring import SR
 
-from ...algebra.factored import Factored
 from ...algebra.ore import Operator, make_operator
 from ...algebra.polynomials import integer_roots
 from ...display import operator_size, shown
-from ...errors import InputError
+from ...errors import InputError, UnsupportedError
 from ...operators import operator_variable, written_operator
 from ...storage import Result
-from ...terms.atoms import Expression, rational_value
-from ...terms.exact_values import Constants, scaled
+from ...terms.atoms import Expression
+from ...terms.exact_values import Constants
 from ...terms.fields import Field, field_for, solved_in_field
 from ...terms.inputs import as_expression
 from ..expressions.residue_classes import written_by_residue
-from ..recurrences.binary_splitting import transition
+from ..recurrences.annihilators import homogeneous
+from ..recurrences.closed_forms import shortest_recurrence
 from ..recurrences.recursive_sequences import Derived
+from .right_sides import ClosedSide
+from .unrolling import Unrolling, check_steps, plain_number
 
 _SHOWN_VALUES = 8
-
-
-def plain_number(expression: Expression) -> Any:
-    """Return an integer or a rational as such, and any other expression as it is."""
-    value = rational_value(expression)
-    return expression if value is None else value.numerator() if value.denominator() == 1 else value
 
 
 def recurrence_of(derived: Derived, start: int) -> Recurrence:
     """Extend the range of validity downwards as far as the values allow, and attach the initial values."""
     constants, valid_from = derived.constants, derived.threshold
     regular_from = start if derived.rhs.is_zero() else max(start, derived.rhs.regular_from())
-    while valid_from > regular_from and not constants.total(
-        derived.residue(valid_from - 1, lambda n: list(derived.value(n).items()))
-    ):
+    while valid_from > regular_from and derived.satisfies(derived, valid_from - 1):
         valid_from -= 1
     stop = max([valid_from, *(root + 1 for root in integer_roots(derived.coefficients[-1]))]) + derived.order
     values = {n: plain_number(constants.expression(derived.value(n))) for n in range(start, stop)}
@@ -53,6 +46,24 @@ def recurrence_of(derived: Derived, start: int) -> Recurrence:
     recurrence._set(
         _values=MappingProxyType(values), _coefficients=tuple(map(constants.field.expression, derived.coefficients))
     )
+    recurrence._set(_source=(derived, start))
+    return recurrence
+
+
+def recurrence_with_integers(
+    operator: Operator,
+    rhs: Expression,
+    valid_from: int,
+    start: int,
+    held: Expression,
+    value: Callable[[int], Expression] | None = None,
+) -> Recurrence:
+    """Return the recurrence of the sum ``held``, which has further integers; ``value`` may write its terms better."""
+    recurrence = RecurrenceWithIntegers()
+    recurrence._set(_operator=operator, _coefficients=tuple(map(as_expression, operator.list())), _rhs=rhs)
+    recurrence._set(_valid_from=valid_from, _start=start, _held=held, _value=value)
+    values = recurrence._terms(start, valid_from + operator.degree())
+    recurrence._set(_values=MappingProxyType(dict(enumerate(values, start))))
     return recurrence
 
 
@@ -77,7 +88,8 @@ class Recurrence(Result):
         S(0) = 1
     """
 
-    _stored = ("_operator", "_coefficients", "_rhs", "_valid_from", "_start", "_values")
+    _stored: ClassVar[tuple[str, ...]] = ("_operator", "_coefficients", "_rhs", "_valid_from", "_start", "_values")
+    _source: tuple[Derived, int] | None = None  # with its start; a loaded recurrence has to read its own expressions
 
     @property
     def operator(self) -> Operator:
@@ -148,11 +160,13 @@ class Recurrence(Result):
         """
         if count not in ZZ or count < 0:
             raise InputError(f"the count must be a nonnegative integer, not {count}")
-        return self._slice(0, int(count))
+        return self._terms(self._start, self._start + int(count))
 
     def term(self, n: int) -> Any:
         """
-        Return the value at one ``n``. A homogeneous recurrence over the rationals gets there by binary splitting.
+        Return the value at one ``n``, as does ``recurrence[n]``.
+
+        A homogeneous recurrence over the rationals gets there by binary splitting.
 
         EXAMPLES::
 
@@ -160,71 +174,114 @@ class Recurrence(Result):
             sage: n, k = var("n k")
             sage: sum_recurrence(binomial(n - k, k), n, (k, 0, floor(n/2))).term(1000) == fibonacci(1001)
             True
+            sage: franel = sum_recurrence(binomial(n, k)^3, n, (k, 0, n))
+            sage: franel[3], franel[2:5]
+            (56, [10, 56, 346])
         """
         if n not in ZZ or n < self._start:
             raise InputError(f"n must be an integer that is at least {self._start}, not {n}")
-        order, known = self._operator.degree(), self._start + len(self._values)
-        if n < known or not order or not self._rhs.is_trivial_zero() or self._rational is None:
-            return self._slice(int(n) - self._start, int(n) - self._start + 1)[0]
-        row, denominator = transition(self._rational, known - order, int(n) - order + 1)
-        return _quotient(sum(x * self._values[known - order + i] for i, x in enumerate(row)), denominator)
+        return self._terms(int(n), int(n) + 1)[0]
+
+    def __getitem__(self, n: Any) -> Any:
+        if not isinstance(n, slice):
+            return self.term(n)
+        first, step = self._start if n.start is None else n.start, 1 if n.step is None else n.step
+        if any(x not in ZZ for x in (first, n.stop, step)) or min(first, n.stop) < self._start or step < 1:
+            raise InputError(f"a slice needs an end, integers that are at least {self._start}, and a positive step")
+        return self._terms(int(first), int(max(first, n.stop)))[:: int(step)]
+
+    def __iter__(self) -> Any:
+        raise InputError("a recurrence has endless terms; take some with .terms(count)")
+
+    def homogeneous(self) -> Recurrence:
+        """
+        Return a proved recurrence of the same sequence with right side 0.
+
+        EXAMPLES::
+
+            sage: from sage_hyperct import *
+            sage: n, k = var("n k")
+            sage: sum_recurrence(binomial(2*n, k), n, (k, 0, n)).homogeneous()
+            (n + 2)*S(n + 2) - (8*n + 10)*S(n + 1) + (16*n + 8)*S(n) = 0  for n >= 0
+            S(0) = 1, S(1) = 3
+        """
+        return self if self._rhs.is_trivial_zero() else self._changed(homogeneous)
+
+    def minimized(self) -> Recurrence:
+        """
+        Return a proved recurrence of the same sequence, of the lowest order that guessing and solving find.
+
+        A homogeneous recurrence stays so, and a right side gains no new kind of term. Among those recurrences the
+        order is known to be the least when it is at most 1, or 2 with right side 0 for a sum on which
+        :func:`definite_sum` raises :class:`NoClosedFormError`.
+
+        EXAMPLES::
+
+            sage: from sage_hyperct import *
+            sage: n, k = var("n k")
+            sage: recurrence = sum_recurrence((-1)^k*binomial(n, k)*binomial(5*k, n), n, (k, 0, n))
+            sage: recurrence.operator.degree()
+            4
+            sage: recurrence.minimized()
+            S(n + 1) + 5*S(n) = 0  for n >= 0
+            S(0) = 1
+        """
+        return self._changed(shortest_recurrence)
+
+    def _changed(self, change: Callable[[Derived], Derived]) -> Recurrence:
+        def changed(derived: Derived, start: int) -> Recurrence:
+            result = change(derived)
+            return self if result is derived else recurrence_of(result, start)._from(self._start)
+
+        if self._source is not None:
+            return changed(*self._source)
+        expressions = [self._rhs, *self._coefficients, *map(as_expression, self._values.values())]
+        field = field_for([operator_variable(self._operator), SR.symbol("k_unused_")], expressions)  # terms have two
+        return solved_in_field(field, lambda field: changed(self._read(field), self._start))
+
+    def _read(self, field: Field) -> Derived:
+        constants, coefficients = Constants(field), [field.polynomial(c) for c in self._coefficients]
+        side = ClosedSide(constants, self._rhs)
+        threshold = max(self._valid_from, side.threshold)
+        return Derived(constants, coefficients, side.sequence, threshold, lambda n: constants.read(self.term(n)))
+
+    def _from(self, start: int) -> Recurrence:
+        """Return the same recurrence with a later start."""
+        if start == self._start:
+            return self
+        later, valid_from = type(self)(), max(start, self._valid_from)
+        stop = max(valid_from + self._operator.degree(), self._start + len(self._values))
+        later._set(**{name: x for name, x in vars(self).items() if name != "_unrolling"})
+        later._set(_start=start, _valid_from=valid_from)
+        later._set(_values=MappingProxyType({n: self.term(n) for n in range(start, stop)}))
+        return later
+
+    def _terms(self, first: int, stop: int) -> list[Any]:
+        return self._unrolling.terms(first, stop)
 
     @cached_property
-    def _rational(self) -> list[Any] | None:
-        """The coefficients in ``ZZ[n]``, when the whole sequence is rational."""
-        if len(self._operator.base_ring().gens()) > 1 or self._operator.base_ring().base_ring() is not QQ:
-            return None
-        if any(rational_value(as_expression(value)) is None for value in self._values.values()):
-            return None
-        samples = (self._right(n) for n in range(self._valid_from, self._valid_from + 2 * _SHOWN_VALUES))
-        polynomials = [c.numerator() for c in self._operator.list()]
-        integral = all(p.denominator() == 1 for p in polynomials) and all(
-            rational_value(x) is not None for x in samples
+    def _unrolling(self) -> Unrolling:
+        return Unrolling(self._operator, self._coefficients, self._rhs, self._start, self._values)
+
+    def _key(self) -> tuple[Any, ...]:
+        variable = str(operator_variable(self._operator))
+        return type(self), variable, int(self._operator.degree()), self._start, self._valid_from, len(self._values)
+
+    def _expressions(self) -> list[Any]:
+        return [*self._coefficients, self._rhs, *self._values.values()]
+
+    def __eq__(self, other: object) -> bool:
+        """The same equation, range and initial values; two recurrences of one sequence may differ."""
+        if not isinstance(other, Recurrence):
+            return NotImplemented
+        pairs = zip(self._expressions(), other._expressions(), strict=True)
+        differences = (as_expression(a) - as_expression(b) for a, b in pairs)
+        return self._key() == other._key() and all(
+            x.is_trivial_zero() or x.expand().is_trivial_zero() for x in differences
         )
-        return [p.numerator() for p in polynomials] if integral else None
 
-    def _right(self, n: int) -> Expression:
-        return self._rhs if self._rhs.is_numeric() else self._rhs.subs({operator_variable(self._operator): ZZ(n)})
-
-    def _slice(self, skipped: int, stop: int) -> list[Any]:
-        if self._rational is not None:
-            try:
-                return list(islice(self._sequence(lambda value: value, self._rational_step), skipped, stop))
-            except TypeError:  # a later right side is not rational
-                pass
-        expressions = [self._rhs, *self._coefficients, *map(as_expression, self._values.values())]
-
-        def in_field(field: Field) -> list[Any]:
-            constants = Constants(field)
-            coefficients = [Factored(field.polynomial(c)) for c in self._coefficients]
-
-            def step(n: int, window: list[Any]) -> Any:
-                *weights, lead = (field.tidy(c.at(n)) for c in coefficients)
-                known = (
-                    s for weight, value in zip(weights, window, strict=True) for s in scaled(value.items(), -weight)
-                )
-                return constants.total(scaled([*constants.read(self._right(n)), *known], lead**-1))
-
-            values = self._sequence(lambda value: constants.total(constants.read(value)), step)
-            return [plain_number(constants.expression(value)) for value in islice(values, skipped, stop)]
-
-        return solved_in_field(field_for([operator_variable(self._operator)], expressions), in_field)
-
-    def _sequence(self, convert: Callable[[Any], Any], step: Callable[[int, list[Any]], Any]) -> Iterator[Any]:
-        order, values = self._operator.degree(), [convert(value) for value in self._values.values()]
-        yield from values
-        window = values[len(values) - order :]
-        for n in count_from(self._start + len(values) - order):
-            window = [*window, step(n, window)]
-            yield window[-1]
-            window = window[1:]
-
-    def _rational_step(self, n: int, window: list[Any]) -> Any:
-        assert self._rational is not None
-        *weights, lead = (c(n) for c in self._rational)
-        return _quotient(
-            self._right(n).pyobject() - sum(w * value for w, value in zip(weights, window, strict=True)), lead
-        )
+    def __hash__(self) -> int:
+        return hash(self._key())
 
     def _rows(self, as_latex: bool) -> list[str]:
         n = operator_variable(self._operator)
@@ -242,9 +299,22 @@ class Recurrence(Result):
         return r"\begin{aligned}&" + r" \\ &".join(self._rows(True)) + r"\end{aligned}"
 
 
-def _quotient(dividend: Any, divisor: Any) -> Any:
-    """Divide by an integer, without a gcd when the result is an integer too."""
-    dividend = dividend if dividend.parent() is ZZ else QQ(dividend)
-    if dividend.denominator() == 1 and not (division := dividend.numerator().quo_rem(divisor))[1]:
-        return division[0]
-    return dividend / divisor
+class RecurrenceWithIntegers(Recurrence):
+    """The leading coefficient may vanish at any ``n`` for some values of the integers, so terms come from the sum."""
+
+    _stored = (*Recurrence._stored, "_held")
+    _value: Callable[[int], Expression] | None = None
+
+    def _terms(self, first: int, stop: int) -> list[Any]:
+        check_steps(stop - first)
+        known, n = vars(self).get("_values", {}), operator_variable(self._operator)
+        value = self._value or (lambda i: self._held.subs({n: ZZ(i)}))
+        return [known[i] if i in known else plain_number(as_expression(value(i))) for i in range(first, stop)]
+
+    def _expressions(self) -> list[Any]:
+        return [*super()._expressions(), self._held]
+
+    def _changed(self, change: Callable[[Derived], Derived]) -> Recurrence:
+        if change is homogeneous:
+            raise UnsupportedError("cannot remove a right side that depends on further integers; give them values")
+        return self

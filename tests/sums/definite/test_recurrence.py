@@ -1,7 +1,10 @@
 import pytest
-from sage.all import QQ, binomial, factorial, floor, oo
+from sage.all import QQ, SR, binomial, dumps, factorial, floor, loads, oo
+from sage.functions.other import symbolic_sum
 
 import sage_hyperct as ct
+from sage_hyperct.sums.definite.late_starts import from_early_start
+from sage_hyperct.sums.definite.recurrence import recurrence_with_integers
 from tests.helpers import assert_cancels, assert_operator, k, n, numeric, typed
 
 APERY = binomial(n, k) ** 2 * binomial(n + k, k) ** 2
@@ -85,3 +88,49 @@ def test_planted_solutions_are_found(quotients):
     for other in others:
         first = first.left_lcm(other)
     assert len(ct.hypergeometric_solutions(first)) == len(others) + 1
+
+
+def test_indexing_and_equality():
+    franel = ct.sum_recurrence(binomial(n, k) ** 3, n, (k, 0, n))
+    assert (franel[3], franel[:4], franel[1:6:2], franel[3:3]) == (56, [1, 2, 10, 56], [2, 56, 2252], [])
+    strehl = ct.sum_recurrence(binomial(n, k) ** 2 * binomial(2 * k, n), n, (k, 0, n))
+    assert franel == strehl == loads(dumps(franel)) and len({franel, strehl}) == 1
+    assert franel != ct.sum_recurrence(2 * binomial(n, k) ** 3, n, (k, 0, n))
+    assert franel not in (ct.sum_recurrence(binomial(n, k) ** 3, n, (k, 0, n), start=1), 3, franel.operator)
+    for wrong in (lambda: franel[-1], lambda: franel[2:], lambda: franel[QQ((1, 2))], lambda: list(franel)):
+        with pytest.raises(ct.InputError):
+            wrong()
+
+
+@pytest.mark.parametrize("text", ["binomial(n,k)^3", "2^k", "1/(k+1)", "binomial(n,k)*x^k", "k*factorial(k)"])
+def test_far_terms_are_refused_at_once(text):
+    recurrence = ct.sum_recurrence(typed(text), n, (k, 0, n))
+    for call in (lambda: recurrence.terms(10**9), lambda: recurrence.term(10**12), lambda: recurrence[5 : 10**9]):
+        with pytest.raises(ct.LimitError, match=r"limits\.length"):
+            call()
+
+
+def test_a_far_term_that_is_small():
+    assert ct.sum_recurrence(k, n, (k, 0, n))[10**12] == 10**12 * (10**12 + 1) // 2
+    assert ct.sum_recurrence((-1) ** k * k, n, (k, 0, n))[10**12] == 10**12 // 2
+
+
+def test_further_integers_take_their_terms_from_the_sum():
+    m = SR.var("m")
+    term, operator = binomial(n, k) * binomial(k, m), ct.telescoper(binomial(n, k) * binomial(k, m), n, k)
+    held = symbolic_sum(term, k, 0, n)
+    recurrence = recurrence_with_integers(operator, SR(0), 0, 0, held, lambda i: 2 ** (i - m) * binomial(i, m))
+    assert recurrence[5].subs({m: 2}) == 80 and recurrence.minimized() == recurrence.homogeneous() == recurrence
+    loaded = loads(dumps(recurrence))
+    assert loaded == recurrence and loaded.initial_values[0].subs({m: 0}) == 1
+    assert loaded[5].is_trivially_equal(held.subs({n: 5}))
+
+
+def test_a_late_start_is_reached_from_an_early_one():
+    def recurrence(term):
+        return from_early_start(lambda start: ct.sum_recurrence(term, n, (k, 0, n), start=start), 10**4)
+
+    late = recurrence(binomial(n, k) / (n - 20))
+    assert (late.valid_from, late.initial_values) == (10**4, {10**4: QQ(2**10**4) / 9980})
+    assert recurrence(binomial(n, k) * (1 + (-1) ** k * k))[10**4 + 1] == 2 ** (10**4 + 1)
+    assert recurrence(k).homogeneous().terms(1) == [50005000]
