@@ -1,0 +1,48 @@
+import pytest
+from sage.all import ZZ
+
+import sage_hyperct as ct
+from tests.helpers import assert_cancels, j, k, typed
+
+
+@pytest.mark.parametrize(
+    ("text", "lower", "upper", "expected"),
+    [
+        ("sqrt(k)", 0, 4, "3+sqrt(2)+sqrt(3)"),
+        ("2^(k^2)*x^k", 0, 2, "1+2*x+16*x^2"),
+        ("0^(1-k)*binomial(3,2*k+1)", 0, 1, "1"),
+        ("sqrt(k)/factorial(2-k)", 0, 4, "1+sqrt(2)"),
+        ("log(k)", 3, 2, "0"),
+        ("k", 1, 10**9, "10^9*(10^9+1)/2"),
+        ("k^3", -(10**9), 10**7, "(10^7*(10^7+1)/2)^2-(10^9*(10^9+1)/2)^2"),
+        ("1/(k*(k-1))", 10**5 + 7, 10**9, "1/(10^5+6)-1/10^9"),
+        ("1/k", 1, 10**9, "psi(10^9+1,hold=True)-psi(1)"),
+        ("k*binomial(10^6,k)", 0, 10**6, "10^6*2^(10^6-1)"),
+    ],
+)
+def test_one_range(text, lower, upper, expected):
+    assert_cancels(ct.definite_sum(typed(text), k, lower, upper), -typed(expected))
+
+
+def test_a_closed_form_agrees_with_the_terms():
+    assert ct.definite_sum(typed("(-1)^k*binomial(5000,k)"), k, 0, 2501) == sum(
+        (-1) ** i * ZZ(5000).binomial(i) for i in range(2502)
+    )
+
+
+def test_nested_ranges():
+    assert ct.definite_sum(typed("binomial(2,2*k-j)*binomial(2,j)"), (k, 0, 1), (j, 0, 2 * k)) == 7
+    assert ct.definite_sum(typed("1/factorial(k-j)"), (k, 0, 1), (j, 0, 2)) == 3
+    assert ct.definite_sum(k * j, (k, 1, 10**6), (j, 1, 10**6)) == (10**6 * (10**6 + 1) // 2) ** 2
+
+
+@pytest.mark.parametrize("text", ["log(k)", "sqrt(k)/(k-2)", "arctan(1/k)"])
+def test_a_term_without_a_value(text):
+    with pytest.raises(ct.UndefinedSumError, match="no value at k"):
+        ct.definite_sum(typed(text), k, 0, 3)
+
+
+@pytest.mark.parametrize("text", ["2^k", "k*factorial(k)", "sin(k^2)"])
+def test_a_value_that_is_too_large(text):
+    with pytest.raises(ct.LimitError):
+        ct.definite_sum(typed(text), k, 1, 10**12)
