@@ -11,7 +11,8 @@ from ...terms.exact_values import Constants, Summands
 from ...terms.similarity import merged
 from ...terms.values import value_at
 from ..geometry.cutting import Sum, divisors, gamma_lines
-from ..geometry.lines import Tail, boundary
+from ..geometry.lines import Tail, Threshold, boundary
+from ..series.convergence import require_convergent_tails
 from ..series.evaluation import series_value
 
 
@@ -50,6 +51,7 @@ def _tail(constants: Constants, total: Sum, place: Tail) -> Summands:
     )
     products = merged(regular, extend=False)
     try:
+        require_convergent_tails([products], Threshold())
         return [value for product in products for value in series_value(constants, product)]
     except UndefinedSumError as error:
         if not place.mentions_n():

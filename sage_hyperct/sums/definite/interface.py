@@ -9,17 +9,20 @@ from sage.symbolic.ring import SR
 from ...errors import NoClosedFormError
 from ...terms.atoms import Expression
 from ...terms.exact_values import Constants
-from ...terms.inputs import as_expression
+from ...terms.inputs import as_expression, as_variables
+from ...terms.term import HypergeometricTerm
 from ...terms.values import UNUSED_NAME
 from ..expressions.answers import answer, explicit
 from ..recurrences.closed_forms import closed_form
+from ..series.assumptions import assumed
 from .arguments import default_variable, read_problem, split_ranges
 from .direct_summation import direct_sum
+from .numeric import numeric_sum
 from .proofs import Proof, prove
 from .recurrence import Recurrence, recurrence_of
 
 
-def sum_recurrence(T: Any, n: Any, *ranges: Any, range: Any = None, start: int = 0) -> Recurrence:
+def sum_recurrence(T: Any, n: Any, *ranges: Any, range: Any = None, start: int = 0, assuming: Any = None) -> Recurrence:
     """
     Return a proved recurrence for a definite sum, with its right side and initial values.
 
@@ -29,6 +32,7 @@ def sum_recurrence(T: Any, n: Any, *ranges: Any, range: Any = None, start: int =
     - ``ranges`` -- a triple ``(k, lower, upper)``, or two for a double sum of a rational function. A bound is
       integer-linear in ``n``, has floors of rational-linear functions, or is infinite.
     - ``start`` -- the first ``n`` of interest; it may follow the ranges without its name
+    - ``assuming`` -- a relation among the parameters, or a list of them, under which a series converges
 
     EXAMPLES::
 
@@ -40,10 +44,13 @@ def sum_recurrence(T: Any, n: Any, *ranges: Any, range: Any = None, start: int =
     """
     given = {"start": start}
     problem = read_problem(T, n, split_ranges(ranges or (range,), ["start"], given), given["start"])
-    return problem.solve(lambda constants: recurrence_of(problem.derive(constants)[0], problem.start))
+    with assumed(assuming):
+        return problem.solve(lambda constants: recurrence_of(problem.derive(constants)[0], problem.start))
 
 
-def definite_sum(T: Any, *ranges: Any, range: Any = None, n: Any = None, start: int = 0) -> Expression:
+def definite_sum(
+    T: Any, *ranges: Any, range: Any = None, n: Any = None, start: int = 0, assuming: Any = None
+) -> Expression:
     """
     Return a definite sum in closed form, right for every integer ``n >= start``.
 
@@ -53,6 +60,7 @@ def definite_sum(T: Any, *ranges: Any, range: Any = None, n: Any = None, start: 
     - ``ranges`` -- ``k, lower, upper``, or that as a triple, or two triples; see :func:`sum_recurrence`
     - ``n`` -- the variable of the answer; by default the one in the bounds, or for an infinite range one called ``n``
     - ``start`` -- the first ``n`` of interest
+    - ``assuming`` -- a relation among the parameters, or a list of them, under which a series converges
 
     OUTPUT: an expression in hypergeometric terms, floors of ``n``, harmonic numbers and ``psi``. Values that the
     formula misses are put right with ``kronecker_delta``. :class:`NoClosedFormError` is a proof that no combination of
@@ -73,8 +81,18 @@ def definite_sum(T: Any, *ranges: Any, range: Any = None, n: Any = None, start: 
     """
     given = {"n": n, "start": start}
     found = split_ranges(ranges or (range,), ["n", "start"], given)
-    variable = default_variable(T, found) if given["n"] is None else given["n"]
-    problem = read_problem(T, SR.symbol(UNUSED_NAME) if variable is None else variable, found, given["start"])
+    with assumed(assuming):
+        total = None
+        if given["n"] is None and not isinstance(T, HypergeometricTerm):
+            variables = as_variables(item[0] for item in found)
+            spans = [(v, *map(as_expression, item[1:])) for v, item in zip(variables, found, strict=True)]
+            total = numeric_sum(as_expression(T), spans, _closed_sum)
+        return _closed_sum(T, *found, **given) if total is None else total
+
+
+def _closed_sum(T: Any, *found: Any, n: Any = None, start: Any = 0) -> Expression:
+    variable = default_variable(T, found) if n is None else n
+    problem = read_problem(T, SR.symbol(UNUSED_NAME) if variable is None else variable, found, start)
     fixed = not problem.summand.has(problem.n) and not any(
         end.has(problem.n) for limit in problem.limits() for end in limit
     )
@@ -96,13 +114,15 @@ def definite_sum(T: Any, *ranges: Any, range: Any = None, n: Any = None, start: 
     return problem.solve(work)
 
 
-def prove_identity(T: Any, right: Any, n: Any, *ranges: Any, range: Any = None, start: int = 0) -> Proof:
+def prove_identity(
+    T: Any, right: Any, n: Any, *ranges: Any, range: Any = None, start: int = 0, assuming: Any = None
+) -> Proof:
     """
     Prove that a definite sum equals ``right`` for every integer ``n >= start``, or find the first counterexample.
 
     INPUT:
 
-    - ``T``, ``n``, ``ranges``, ``start`` -- as for :func:`sum_recurrence`
+    - ``T``, ``n``, ``ranges``, ``start``, ``assuming`` -- as for :func:`sum_recurrence`
     - ``right`` -- a combination of hypergeometric terms in ``n``, which may have floors, ``cos``, ``sin`` and
       ``kronecker_delta``, of harmonic numbers and ``psi``, and of sums written ``sum(..., hold=True)``
 
@@ -120,6 +140,6 @@ def prove_identity(T: Any, right: Any, n: Any, *ranges: Any, range: Any = None, 
         At n = 0 the left side is 0 and the right side is 1.
     """
     given = {"start": start}
-    return prove(
-        read_problem(T, n, split_ranges(ranges or (range,), ["start"], given), given["start"]), as_expression(right)
-    )
+    problem = read_problem(T, n, split_ranges(ranges or (range,), ["start"], given), given["start"])
+    with assumed(assuming):
+        return prove(problem, as_expression(right))

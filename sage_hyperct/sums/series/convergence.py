@@ -1,122 +1,202 @@
-"""How a regular product behaves as ``k`` goes to infinity."""
+"""Whether a series converges: for all values of the parameters that are allowed, for none, or under a condition."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from sage.rings.complex_arb import ComplexBallField
-from sage.rings.qqbar import QQbar
-from sage.rings.rational_field import QQ
-from sage.symbolic.constants import pi
+from sage.functions.gamma import gamma
 from sage.symbolic.ring import SR
 
-from ...algebra.factored import Factored
-from ...algebra.polynomials import Number, combined
 from ...errors import UndefinedSumError, UnsupportedError
-from ...terms.atoms import Expression, algebraic_value
-from ...terms.exact_values import PRECISION
-from ...terms.gamma_identities import power_product
+from ...terms.atoms import Expression, head, multiplicands, summands
+from ...terms.balls import is_nonzero
+from ...terms.exact_values import Constants
 from ...terms.products import Linear, Product
-from ..geometry.lines import K, N, Threshold, form
+from ...terms.similarity import merged
+from ...terms.values import value_at
+from ..geometry.cutting import Sum, mirrored
+from ..geometry.lines import N, Region, Threshold
+from .assumptions import is_angle, modulus_signs, signs
+from .asymptotics import Growth, growth, leading_coefficient, limit_at_infinity, note_degenerate_poles
+
+__all__ = ["limit_at_infinity", "require_convergence", "require_convergent_sums", "require_convergent_tails"]
+
+_I = SR(-1).sqrt()
 
 
-class Growth(NamedTuple):
-    """The product grows like ``k!^order * ratio^k * k^exponent``; the last two are kept for order 0 alone."""
+class Verdict(NamedTuple):
+    """``converges`` is ``None`` when that is open; then the ``condition`` suffices."""
 
-    order: int
-    ratio: Factored
-    exponent: Linear
-
-
-def growth(product: Product) -> Growth:
-    """Read the growth off Stirling's formula."""
-    ratio, exponent = product.bases[K], form(0, 0, product.rational.degree(K))
-    order = 0
-    for argument, power in product.gammas.items():
-        if slope := argument.slopes[K]:
-            order += int(slope) * power
-            ratio = ratio * slope ** (slope * power)
-            exponent = exponent.plus(_without_k(argument).moved(QQ((-1, 2))), power)
-    return Growth(order, ratio, exponent)
-
-
-def _without_k(argument: Linear) -> Linear:
-    return argument._replace(slopes=(argument.slopes[N], QQ.zero()))
-
-
-def _compare(expression: Expression, modulus: bool, threshold: Number) -> int:
-    """Return the sign of ``abs(expression) - threshold``, or of the real part minus it."""
-    if symbols := expression.variables():
-        names = ", ".join(map(str, symbols))
-        raise UnsupportedError(f"whether the series converges depends on {names}; give it a value")
-    if (exact := algebraic_value(expression)) is not None:
-        return int(((QQbar(exact).abs() if modulus else QQbar(exact).real()) - threshold).sign())
-    ball = ComplexBallField(PRECISION)(expression)
-    gap = (ball.abs() if modulus else ball.real()) - threshold
-    if gap.contains_zero():
-        raise UnsupportedError(f"cannot tell whether the series converges: it depends on the size of {expression}")
-    return 1 if gap > 0 else -1
-
-
-def _on_the_edge(product: Product, rate: Growth) -> bool:
-    """Return ``False`` for a product that shrinks at least geometrically; refuse one that grows so."""
-    size = rate.order or _compare(product.field.expression(rate.ratio), True, 1)
-    if size > 0:
-        raise UndefinedSumError("the series diverges: its terms grow at least geometrically")
-    return size == 0
-
-
-def _is_eventually_below(product: Product, exponent: Linear, bound: int, threshold: Threshold) -> bool:
-    """Tell whether the real part of an exponent is below the bound for large ``n``, and note from where on."""
-    constant, slope = exponent._replace(slopes=(QQ.zero(),) * 2).expression(product.field), exponent.slopes[N]
-    if slope >= 0:
-        return slope == 0 and _compare(constant, False, bound) < 0
-    n = max(0, int((bound - exponent.shift) / slope))
-    while _compare(constant, False, bound - slope * n) >= 0:
-        n += 1
-    threshold.note(n)
-    return True
+    converges: bool | None
+    condition: Expression = None
 
 
 def require_convergence(product: Product, threshold: Threshold) -> None:
     """Raise unless the series of the product converges for all ``n`` past the threshold."""
-    rate, (n, k) = growth(product), product.field.variables
-    if _on_the_edge(product, rate) and not _is_eventually_below(
-        product, rate.exponent, -rate.ratio.is_one(), threshold
-    ):
-        sign = "" if rate.ratio.is_one() else f"({product.field.expression(rate.ratio)})^{k}*"
-        where = f" for large {n}" if rate.exponent.slopes[N] else ""
-        raise UndefinedSumError(
-            f"the series diverges{where}: its terms behave like {sign}{k}^({rate.exponent.expression(product.field)})"
-        )
+    require_convergent_tails([[product]], threshold)
 
 
-def limit_at_infinity(product: Product, threshold: Threshold) -> Product | None:
-    """Return the limit of a product that is known to have one; ``None`` when it is zero."""
-    if not product.rational:
-        return None
+def require_convergent_sums(sums: Iterable[Sum], threshold: Threshold, start: int = 0) -> None:
+    """Raise unless each part of the infinite sums converges past the threshold. A condition is named for ``start``."""
+    tails = []
+    for products, span in sums:
+        for sign in (sign for sign, end in zip((-1, 1), span, strict=True) if end is None):
+            values = filter(None, (value_at(p, Region(p.field, threshold, (0, sign))) for p in products))
+            tails.append([p if sign > 0 else mirrored(p) for p in merged(values, extend=False)])
+    require_convergent_tails(tails, threshold, start)
+
+
+def require_convergent_tails(
+    tails: Iterable[Sequence[Product]], threshold: Threshold, start: int = 0, cancelling: bool = False
+) -> None:
+    """
+    Raise unless some series converge, each the sum of regular products over large ``k``.
+
+    With ``cancelling``, a series may have divergent parts whose leading terms cancel.
+    """
+    conditions: dict[str, Expression] = {}
+    for products in tails:
+        verdicts = [_verdict(product, threshold, start) for product in products]
+        divergent = [product for product, verdict in zip(products, verdicts, strict=True) if verdict.converges is False]
+        _require_cancellation(divergent, threshold, cancelling)
+        conditions.update((str(v.condition), v.condition) for v in verdicts if v.converges is None)
+    if not conditions:
+        return
+    relations = list(conditions.values())
+    if len(relations) > 1 and _exclude_each_other(relations):
+        raise UndefinedSumError(f"the series diverges: it needs {' and '.join(conditions)} at once")
+    names = ", ".join(sorted({str(symbol) for relation in relations for symbol in relation.variables()}))
+    condition = relations if len(relations) > 1 else relations[0]
+    raise UnsupportedError(
+        f"whether the series converges depends on {names}; it does with assuming={condition}", condition
+    )
+
+
+def _exclude_each_other(relations: list[Expression]) -> bool:
+    """Tell whether two conditions ask for opposite signs of one quantity."""
+    gaps = [(r.lhs() - r.rhs()) * (1 if "<" in str(r) else -1) for r in relations]
+    return any((first + second).is_trivial_zero() for first in gaps for second in gaps)
+
+
+def _verdict(product: Product, threshold: Threshold, start: int) -> Verdict:
     rate, field = growth(product), product.field
-    if not _on_the_edge(product, rate) or _is_eventually_below(product, rate.exponent, 0, threshold):
-        return None
-    if not rate.ratio.is_one() or rate.exponent != form(0, 0, 0):
-        raise AssertionError("the partial sums of a convergent series have no limit")
-    limit = replace(product, rational=_leading_in_k(product.rational), bases=(product.bases[N], field.one), gammas={})
-    for argument, power in product.gammas.items():
-        slope, offset = argument.slopes[K], _without_k(argument)
-        if slope <= 0:  # gamma(b - a*k) is (-1)^(a*k)*gamma(b)*gamma(1 - b)/gamma(1 - b + a*k)
-            gammas = combined({offset: 1}, {offset.times(-1).moved(1): 1}) if slope else {offset: 1}
-            limit = limit * Product.of(field, gammas=gammas) ** power
-            slope, offset, power = -slope, offset.times(-1).moved(1), -power
-        if slope:
-            scale = Product.of(field, constant=SR(2).sqrt() * pi.sqrt())
-            limit = limit * (scale * power_product(field, SR(slope), offset.moved(QQ((-1, 2))))) ** power
-    return limit
+    if rate.order:
+        return Verdict(rate.order < 0)
+    z = field.expression(rate.ratio)
+    radius = SR.one().mul(*map(_without_angles, multiplicands(z)))
+    verdict = _verdict_at(product, rate, radius, threshold, start)
+    if verdict.converges is False and not radius.is_trivially_equal(z):  # a complex angle might help
+        return _verdict_at(product, rate, z, threshold, start)
+    return verdict
 
 
-def _leading_in_k(function: Factored) -> Factored:
-    k = function.ring.gen(K)
-    result = Factored(function.ring.one())
-    for factor, exponent in ((function.rest, 1), *function.factors.items()):
-        result = result * Factored(factor.coefficient({k: factor.degree(k)})) ** exponent
-    return result
+def _without_angles(factor: Expression) -> Expression:
+    """Drop ``exp(I*x)``: an angle counts as real."""
+    if head(factor) != "exp":
+        return factor
+    parts = summands(factor.operands()[0].expand())
+    angles = (p for p in parts if p.variables() and (p / _I).is_polynomial(p.variables()[0]) and _is_real_angle(p / _I))
+    return (factor.operands()[0] - SR.zero().add(*angles)).expand().exp()
+
+
+def _is_real_angle(angle: Expression) -> bool:
+    return (
+        all(map(is_angle, angle.variables()))
+        and angle.subs(dict.fromkeys(angle.variables(), 1)).imag().is_trivial_zero()
+    )
+
+
+def _verdict_at(product: Product, rate: Growth, z: Expression, threshold: Threshold, start: int) -> Verdict:
+    """Judge terms like ``ratio^k*k^exponent``, where ``z`` has the modulus of the ratio."""
+    field, sizes = product.field, modulus_signs(z)
+    if sizes in ({-1}, {1}):
+        return Verdict(sizes == {-1})
+    if not z.variables() and sizes != {0}:
+        raise UnsupportedError(f"cannot tell whether the series converges: it depends on the size of {z}")
+    note_degenerate_poles(product, threshold)
+    gap = rate.ratio - field.one
+    if sizes == {0}:
+        field.require_nonzero(gap.numerator() or field.ring.one())
+        return _below(product, rate.exponent, 0 if gap else -1, threshold, start)
+    absolutely = _below(product, rate.exponent, -1, threshold, start).converges
+    if 1 not in sizes:
+        avoids_one = 0 not in signs(abs(field.expression(gap)))
+        if absolutely or (avoids_one and _below(product, rate.exponent, 0, threshold, start).converges):
+            return Verdict(True)
+    elif -1 not in sizes and _below(product, rate.exponent, 0, threshold, start).converges is False:
+        return Verdict(False)
+    size, bound = (abs(z).operands()[0], 0) if head(abs(z)) == "exp" else (abs(z), 1)
+    return Verdict(None, size <= bound if absolutely else size < bound)
+
+
+def _below(product: Product, exponent: Linear, bound: int, threshold: Threshold, start: int) -> Verdict:
+    """Judge whether the real part of an exponent is below the bound for large ``n``, and note from where on."""
+    slope, constant = exponent.slopes[N], exponent._replace(slopes=(0, 0)).expression(product.field)
+    if slope > 0:
+        return Verdict(False)
+    if slope and not constant.variables():
+        n = max(0, int((bound - exponent.shift) / slope))
+        while signs(constant + slope * n - bound) != {-1}:
+            n += 1
+        threshold.note(n)
+        return Verdict(True)
+    room = bound - constant - slope * start
+    if (found := signs(room)) == {1} or 1 not in found:
+        if slope and 1 not in found:
+            raise UndefinedSumError(f"the series diverges at {product.field.variables[N]} = {start}")
+        return Verdict(found == {1})
+    if not room.variables():
+        raise UnsupportedError(f"cannot tell whether the series converges: it depends on the sign of {room}")
+    return Verdict(None, room > 0)
+
+
+def _require_cancellation(divergent: Sequence[Product], threshold: Threshold, cancelling: bool) -> None:
+    """Raise unless the divergent parts of one series, if there are any, are seen to add up to a convergent one."""
+    classes: list[list[Product]] = []
+    for product in divergent:
+        own = next((c for c in classes if _may_grow_alike(c[0], product, 0)), None)
+        classes.append([product]) if own is None else own.append(product)
+    cancelled = [c for c in classes if not is_nonzero(SR.zero().add(*(_leading(p, threshold) for p in c)))]
+    for first, *_ in classes:
+        if not any(_may_grow_alike(c[0], first, None) for c in cancelled):
+            raise UndefinedSumError(_divergence(first))
+    for products in classes:
+        constants, (first, *others) = Constants(products[0].field), products
+        gentler = first.scaled(first.field.function(1 / (first.field.variables[1] + 1)))
+        if not (
+            cancelling
+            and all(growth(p)[::2] == growth(first)[::2] and not growth(p).ratio - growth(first).ratio for p in others)
+            and _verdict(gentler, threshold, 0).converges
+            and not constants.total(constants.at(map(leading_coefficient, products), ()))
+        ):
+            raise UnsupportedError("cannot tell whether the series converges: its divergent parts seem to cancel")
+
+
+def _may_grow_alike(first: Product, second: Product, steps: int | None) -> bool:
+    """Tell whether two growths may differ by the factor ``k^steps``; ``None`` stands for any steps from 0 on."""
+    ours, theirs, field = growth(first), growth(second), first.field
+    if ours.order != theirs.order or is_nonzero(field.expression(ours.ratio - theirs.ratio)):
+        return False
+    gap = ours.exponent.plus(theirs.exponent, -1)
+    if steps is not None:
+        return not is_nonzero(gap.moved(-steps).expression(field))
+    return bool(gap.generic or any(gap.slopes) or (gap.is_integral() and gap.shift >= 0))
+
+
+def _leading(product: Product, threshold: Threshold) -> Expression:
+    """Return the leading coefficient at one large ``n``."""
+    field, lead = product.field, leading_coefficient(product)
+    value = field.expression(lead.rational) * lead.constant * field.expression(lead.bases[N]) ** field.variables[N]
+    value = value.mul(*(gamma(form.expression(field)) ** power for form, power in lead.gammas.items()))
+    return value.subs({field.variables[N]: max(threshold.value, lead.rational.last_pole()) + 101})
+
+
+def _divergence(product: Product) -> str:
+    rate, field, (n, k) = growth(product), product.field, product.field.variables
+    z = field.expression(rate.ratio)
+    if rate.order or modulus_signs(z) == {1}:
+        return "the series diverges: its terms grow at least geometrically"
+    sign = "" if rate.ratio.is_one() else f"({z})^{k}*"
+    where = f" for large {n}" if rate.exponent.slopes[N] else ""
+    return f"the series diverges{where}: its terms behave like {sign}{k}^({rate.exponent.expression(field)})"

@@ -31,12 +31,11 @@ from ...terms.fields import Field
 from ...terms.products import Product
 from ...terms.roots import adjoin_root, root_expressions
 from ..geometry.lines import K, N, Threshold
-from .convergence import limit_at_infinity, require_convergence
+from .asymptotics import limit_at_infinity
 
 
 def series_value(constants: Constants, product: Product) -> Summands:
     """Sum over ``k >= 0`` a product that has no zero or pole of a gamma, and no pole, there."""
-    require_convergence(product, Threshold())
     field = product.field
     kernel, moved = rational_normal_form(product.quotient(K), K)
     base, shell = replace(product, rational=moved**-1), product.rational * moved
