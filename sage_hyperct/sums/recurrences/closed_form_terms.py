@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from math import prod
 from typing import Any, NamedTuple, Protocol
 
 from sage.matrix.special import companion_matrix
 
 from ...algebra.factored import Factored
 from ...terms.exact_values import Constants, Summands
+from .harmonic_polynomials import ONE, HarmonicPolynomial, letters, times, total
 from .petkovsek import Solution, constants_line
 from .sequences import Hyper, collected, kernel_product
 
@@ -69,22 +71,33 @@ class Conjugates(NamedTuple):
 
 
 class Harmonic(NamedTuple):
-    """A term times the sum of ``1/(i + offset)^order`` over ``0 <= i < m``; a rational offset lies in (0, 1]."""
+    """A constant times the running product of a kernel times a polynomial in harmonic sums and ``(-1)^m``."""
 
-    term: Hyper
-    offset: Factored
-    order: int
+    kernel: Factored
+    polynomial: HarmonicPolynomial
+    constant: int = 0
 
     def value(self, constants: Constants, m: int) -> Summands:
-        field = constants.field
-        total = Factored.sum(field.ring, ((self.offset + field.number(i)) ** -self.order for i in range(m)))
-        return [(number, value * total) for number, value in Plain(self.term).value(constants, m)]
+        values, scale = {letter: letter.value(m) for letter in letters(self.polynomial)}, kernel_product(self.kernel, m)
+        return [
+            (
+                self.constant,
+                prod((values[x] for x, e in monomial for _ in range(e)), start=_regular(c, m) * scale * sign**m),
+            )
+            for (sign, monomial), c in self.polynomial.items()
+        ]
 
     def last_pole(self) -> int:
-        return self.term.rational.last_pole()
+        empty = ((-1 - letter.shift) // letter.slope for letter in letters(self.polynomial) if letter.is_integral())
+        return max([-1, *empty, *(c.last_pole() for c in self.polynomial.values())])
 
     def scaled(self, weight: Factored, constant: int) -> Part:
-        return self._replace(term=self.term.times(weight)._replace(constant=constant))
+        return Harmonic(self.kernel, times(self.polynomial, weight) if weight else {}, constant)
+
+
+def relative_sign(kernel: Factored, other: Factored) -> int:
+    """Return the quotient of two kernels if it is 1 or -1, and else 0."""
+    return next((sign for sign in (1, -1) if (kernel * sign).key() == other.key()), 0)
 
 
 def solution_part(solution: Solution) -> Part:
@@ -97,19 +110,35 @@ def solution_part(solution: Solution) -> Part:
 def added(parts: Iterable[Part]) -> list[Part]:
     """Add the parts that differ only in their rational factors."""
     parts = list(parts)
-    result: list[Part] = [Plain(term) for term in collected(p.term for p in parts if isinstance(p, Plain))]
-    harmonics: dict[Any, list[Harmonic]] = {}
+    result = _with_harmonic_sums(
+        [part for part in parts if isinstance(part, Harmonic)], collected(p.term for p in parts if isinstance(p, Plain))
+    )
     conjugates: dict[Any, list[Conjugates]] = {}
     for part in parts:
-        if isinstance(part, Harmonic):
-            harmonics.setdefault((part.offset.key(), part.order), []).append(part)
-        elif isinstance(part, Conjugates):
+        if isinstance(part, Conjugates):
             conjugates.setdefault((part.solution.kernel.key(), part.solution.modulus, part.constant), []).append(part)
-    result += [
-        group[0]._replace(term=term) for group in harmonics.values() for term in collected(p.term for p in group)
-    ]
     for first, *others in conjugates.values():
         columns = zip(first.solution.coordinates, *(p.solution.coordinates for p in others), strict=True)
         if any(sums := [Factored.sum(column[0].ring, column) for column in columns]):
             result.append(first._replace(solution=first.solution._replace(coordinates=sums)))
+    return result
+
+
+def _with_harmonic_sums(harmonic: list[Harmonic], terms: list[Hyper]) -> list[Part]:
+    """Give each polynomial in harmonic sums the terms that are similar to it, up to a sign."""
+    waiting = [*harmonic, *(Harmonic(t.kernel, {(1, ONE): t.rational}, t.constant) for t in terms)]
+    result: list[Part] = []
+    while waiting:
+        kernel, _, constant = waiting[0]
+        signs = [relative_sign(kernel, part.kernel) if part.constant == constant else 0 for part in waiting]
+        polynomial = total(
+            ((sign * own, monomial), c)
+            for part, sign in zip(waiting, signs, strict=True)
+            for (own, monomial), c in (part.polynomial.items() if sign else ())
+        )
+        waiting = [part for part, sign in zip(waiting, signs, strict=True) if not sign]
+        if letters(polynomial):
+            result.append(Harmonic(kernel, polynomial, constant))
+        else:
+            result += [Plain(Hyper(kernel * sign, c, constant)) for (sign, _), c in polynomial.items()]
     return result

@@ -9,16 +9,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple
+from itertools import combinations
+from typing import NamedTuple
 
 from ...algebra.factored import Factored
 from ...algebra.polynomials import integer_roots
 from ...errors import UnsupportedError
-from ...terms.exact_values import Constants, Summands, Value
+from ...terms.evidence import require_evidence
+from ...terms.exact_values import Constants, Value
 from ...terms.fields import MissingConstant
+from ...terms.roots import adjoin_root
 from .annihilators import annihilator
-from .closed_form_terms import Part, Plain, added, solution_part
-from .harmonic_solutions import harmonic_solutions
+from .closed_form_terms import Harmonic, Part, Plain, added, relative_sign, solution_part
+from .harmonic_forms import simplified
+from .harmonic_polynomials import letters
+from .harmonic_solutions import HarmonicSolver
 from .linear_systems import kernel_basis
 from .minimization import minimized
 from .multisections import Section, longer_periods, sections_of
@@ -26,6 +31,8 @@ from .petkovsek import constants_line
 from .rational_solutions import parametrized_solutions, twisted
 from .recursive_sequences import Derived
 from .sequences import ByResidue, Hyper
+
+_MINIMIZED_FROM = 5  # below this order the search is faster than a guess
 
 
 class ClosedForm(NamedTuple):
@@ -37,100 +44,126 @@ class ClosedForm(NamedTuple):
 
 def closed_form(derived: Derived, harmonic: bool = True) -> ClosedForm | None:
     """Return a closed form; ``None`` is a proof that no combination of hypergeometric terms is one."""
-    base = derived.rhs.period
-    attempts = [(base, False), *((period, False) for period in longer_periods(derived))]
-    attempts += [(period, True) for period, _ in attempts] if harmonic else []
-    sections: dict[int, list[Section]] = {}
+    if derived.order >= _MINIMIZED_FROM:
+        derived = minimized(derived)
     undecided = None
-    for period, with_harmonic in attempts:
-        try:
-            if period not in sections:
-                sections[period] = sections_of(derived, period)
-            solved = list(_until_failure(derived, sections[period], with_harmonic))
-        except UnsupportedError as error:
-            undecided = undecided or (error if (period, with_harmonic) == attempts[0] else None)
-            continue
-        if len(solved) == period:
-            return ClosedForm([parts for parts, _ in solved], period * max(first for _, first in solved))
+    try:
+        if (form := _on_period(derived, derived.rhs.period, harmonic)) is not None:
+            return form
+    except UnsupportedError as error:
+        undecided = error
+    for period in longer_periods(derived):
+        with suppress(UnsupportedError):
+            if (form := _on_period(derived, period, harmonic)) is not None:
+                return form
     if undecided is not None:
         raise undecided
     return None
 
 
-def _until_failure(derived: Derived, sections: list[Section], harmonic: bool) -> Iterator[tuple[list[Part], int]]:
-    for section in sections:
-        if (solved := _solve(derived, section, harmonic)) is None:
-            return
-        yield solved
+def _on_period(derived: Derived, period: int, harmonic: bool) -> ClosedForm | None:
+    solved = []
+    for section in sections_of(derived, period):
+        if (own := _Solving(derived, section, harmonic).solved()) is None:
+            return None
+        solved.append(own)
+    return ClosedForm([parts for parts, _ in solved], period * max(first for _, first in solved))
 
 
-def _solve(derived: Derived, section: Section, harmonic: bool) -> tuple[list[Part], int] | None:
-    """Return the parts of one residue class and the ``m`` from which they hold."""
-    constants, coefficients, search = derived.constants, section.coefficients, section.search
-    if len(coefficients) == 1:
-        return [Plain(term.times(coefficients[0] ** -1)) for term in section.right], section.first
-    particular: dict[int, list[Part]] = {}
-    for i, term in enumerate(section.right):
-        for (y,), (weight,) in parametrized_solutions(search.line, twisted(coefficients, term.kernel), [term.rational]):
+class _Solving:
+    """The search for the closed form of one residue class."""
+
+    def __init__(self, derived: Derived, section: Section, harmonic: bool) -> None:
+        self.derived, self.section, self.harmonic = derived, section, harmonic
+        self.constants, self.line = derived.constants, section.search.line
+        self._solvers: list[HarmonicSolver] = []
+
+    def solved(self) -> tuple[list[Part], int] | None:
+        """Return the parts and the ``m`` from which they hold."""
+        section, constants, coefficients = self.section, self.constants, self.section.coefficients
+        if len(coefficients) == 1:
+            return [Plain(term.times(coefficients[0] ** -1)) for term in section.right], section.first
+        parts = []
+        for term in section.right:
+            if (part := self._particular(term)) is None:
+                self._require_evidence([])
+                constants.require_independent(
+                    {t.constant for t in section.right if t.kernel.key() == term.kernel.key()}
+                )
+                return None
+            parts.append(part)
+        roots = [root + 1 for c in (coefficients[0], coefficients[-1]) for root in integer_roots(c.numerator())]
+        left: dict[int, Value] = {}
+        for basis in self._bases():
+            first = max([section.first, *roots, *(part.last_pole() + 1 for part in (*parts, *basis))])
+            points = range(first, first + len(coefficients) - 1)
+            for m in (m for m in points if m not in left):
+                value = self.derived.value(section.period * m + section.residue)
+                left[m] = constants.difference(value, (s for part in parts for s in part.value(constants, m)))
+            if (matched := _matched(constants, basis, points, [left[m] for m in points])) is not None:
+                if (written := self._writable(added(parts + matched))) is not None:
+                    return written, first
+                break
+        section.search.require_complete()
+        self._require_evidence([c for value in left.values() for c in value.values()])
+        constants.require_independent({number for value in left.values() for number in value} or {0})
+        return None
+
+    def _solver(self, kernel: Factored) -> tuple[HarmonicSolver, int]:
+        for solver in self._solvers:
+            if sign := relative_sign(solver.kernel, kernel):
+                return solver, sign
+        self._solvers.append(HarmonicSolver(self.line, self.section.coefficients, kernel))
+        return self._solvers[-1], 1
+
+    def _particular(self, term: Hyper) -> Part | None:
+        operator = twisted(self.section.coefficients, term.kernel)
+        for (y,), (weight,) in parametrized_solutions(self.line, operator, [term.rational]):
             if weight:
-                particular[i] = [Plain(term._replace(rational=y / weight))]
-    supply: Iterator[list[Part]] = ([solution_part(solution)] for solution in search.solutions())
-    if section.solutions is not None:
-        supply = ([Plain(term)] for term in section.solutions)
-    if harmonic:
-        supply = iter(_with_harmonic_numbers(constants, section, list(supply), particular))
-    for i, term in enumerate(section.right):
-        if i not in particular:
-            constants.require_independent({t.constant for t in section.right if t.kernel.key() == term.kernel.key()})
+                return Plain(term._replace(rational=y / weight))
+        if not self.harmonic:
             return None
-    parts = [part for own in particular.values() for part in own]
-    roots = [root + 1 for c in (coefficients[0], coefficients[-1]) for root in integer_roots(c.numerator())]
-    basis: list[list[Part]] = []
-    while True:  # the simplest solutions come first, and mostly suffice
-        first = max([section.first, *roots, *(part.last_pole() + 1 for own in (parts, *basis) for part in own)])
-        points = range(first, first + len(coefficients) - 1)
-        left = [
-            constants.difference(derived.value(section.period * m + section.residue), _values(constants, parts, m))
-            for m in points
-        ]
-        if (matched := _matched(constants, basis, points, left)) is not None:
-            return added(parts + matched), first
-        if (solution := next(supply, None)) is None:
-            search.require_complete()
-            constants.require_independent({number for value in left for number in value})
-            return None
-        basis.append(solution)
+        solver, sign = self._solver(term.kernel)
+        polynomial = solver.particular(term.rational, sign) if solver.basis else None
+        return None if polynomial is None else Harmonic(solver.kernel, polynomial, term.constant)
+
+    def _bases(self) -> Iterator[list[Part]]:
+        """Yield ever more solutions of the homogeneous recurrence: the simplest come first, and mostly suffice."""
+        section, basis = self.section, list[Part]()
+        yield basis
+        known = section.solutions
+        for part in map(solution_part, section.search.solutions()) if known is None else map(Plain, known):
+            yield (basis := [*basis, part])
+        if self.harmonic and len(basis) < len(section.coefficients) - 1:
+            plain = [part for part in basis if isinstance(part, Plain)]
+            solvers = dict.fromkeys(self._solver(part.term.kernel)[0] for part in plain)
+            harmonic = [Harmonic(solver.kernel, polynomial) for solver in solvers for polynomial in solver.basis]
+            if len(harmonic) > len(plain):
+                yield [*(part for part in basis if not isinstance(part, Plain)), *harmonic]
+
+    def _writable(self, parts: list[Part]) -> list[Part] | None:
+        """Restart in a field where all poles of harmonic sums are linear, or return ``None`` if that is out of reach."""
+        for letter in (x for part in parts if isinstance(part, Harmonic) for x in letters(part.polynomial)):
+            if letter.pole.degrees()[0] > 1:
+                with suppress(UnsupportedError):
+                    adjoin_root(self.constants.field, letter.pole)
+                return None
+        return [p._replace(polynomial=simplified(p.polynomial)) if isinstance(p, Harmonic) else p for p in parts]
+
+    def _require_evidence(self, values: Sequence[Factored]) -> None:
+        """A failed search proves nothing unless the constants in it behave as independent symbols do."""
+        field, coefficients, right = self.constants.field, self.section.coefficients, self.section.right
+        if field.doubtful:
+            poles = (Factored(pole) for term in right for pole in term.rational.poles())
+            require_evidence(field, [coefficients[0], coefficients[-1], *poles, *(t.kernel for t in right)], roots=True)
+            ratios = (a.kernel / b.kernel for a, b in combinations(right, 2))
+            require_evidence(field, [*filter(None, coefficients), *(t.rational for t in right), *ratios, *values])
 
 
-def _with_harmonic_numbers(
-    constants: Constants, section: Section, basis: list[list[Part]], particular: dict[int, list[Part]]
-) -> list[list[Part]]:
-    """Return a longer basis, and fill in the particular solutions that need harmonic numbers."""
-    similar: dict[Any, list[Hyper]] = {}
-    for (part,) in basis:
-        if isinstance(part, Plain):
-            similar.setdefault(part.term.kernel.key(), []).append(part.term)
-    for key, homogeneous in similar.items():
-        basis = basis + harmonic_solutions(constants.field, section.coefficients, homogeneous, None)[1]
-        for i, term in enumerate(section.right):
-            if i not in particular and term.kernel.key() == key:
-                found = harmonic_solutions(constants.field, section.coefficients, homogeneous, term)[0]
-                particular.update({} if found is None else {i: found})
-    return basis
-
-
-def _values(constants: Constants, parts: Sequence[Part], m: int) -> Summands:
-    return [summand for part in parts for summand in part.value(constants, m)]
-
-
-def _matched(
-    constants: Constants, basis: Sequence[list[Part]], points: range, values: Sequence[Value]
-) -> list[Part] | None:
+def _matched(constants: Constants, basis: Sequence[Part], points: range, values: Sequence[Value]) -> list[Part] | None:
     """Return the combination of the solutions that has these values, one constant at a time."""
     field, line = constants.field, constants_line(constants.field)
-    columns = [
-        [constants.total(_values(constants, solution, m)).get(0, field.zero) for m in points] for solution in basis
-    ]
+    columns = [[constants.total(solution.value(constants, m)).get(0, field.zero) for m in points] for solution in basis]
     parts = []
     for number in sorted({number for value in values for number in value}):
         wanted = [value.get(number, field.zero) for value in values]
@@ -144,9 +177,7 @@ def _matched(
             if relation is None:
                 return None
             weights = [line.constant(-x) for x in relation[:-1]]
-        parts += [
-            part.scaled(weight, number) for weight, solution in zip(weights, basis, strict=True) for part in solution
-        ]
+        parts += [part.scaled(weight, number) for weight, part in zip(weights, basis, strict=True) if weight]
     return parts
 
 

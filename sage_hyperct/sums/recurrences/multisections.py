@@ -14,7 +14,7 @@ from ...relations.dependence import companion, endless_relation
 from ...relations.vectors import Orbit, ShiftMatrix, Vector
 from .petkovsek import Search, constants_line, newton_edges
 from .recursive_sequences import Derived
-from .sequences import Hyper, canonical
+from .sequences import Hyper
 
 _LARGEST_PERIOD = 12
 _MOST_CANDIDATES = 500
@@ -47,9 +47,6 @@ def longer_periods(derived: Derived) -> list[int]:
     """Return the multiples of the right side's period on which a closed form can appear."""
     base = derived.rhs.period
     found = _interlacings(derived) if derived.order > 1 else set()
-    if derived.order == 1:  # alternating harmonic numbers
-        kernel = -canonical(-Factored(derived.coefficients[0]) / Factored(derived.coefficients[1]))[0]
-        found = {2 for term in derived.rhs.classes[0] if base == 1 and term.kernel.key() == kernel.key()}
     periods = {lcm(base, period) for period in (*found, lcm(*found))}
     return sorted(period for period in periods if base < period <= max(_LARGEST_PERIOD, derived.order))
 

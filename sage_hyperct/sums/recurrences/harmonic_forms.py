@@ -1,0 +1,79 @@
+"""The harmonic sums that a textbook would choose: ``H(2*m)`` for a sum of odd reciprocals, ``H(m + 1)`` for two terms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import gcd
+
+from sage.rings.rational_field import QQ
+
+from ...algebra.factored import Factored
+from ...algebra.polynomials import Number, Ring, normalize
+from .harmonic_polynomials import ONE, HarmonicPolynomial, HarmonicSum, lengthened, letters, raised, substituted, total
+
+_MOST_SHIFTS = 6
+
+
+def simplified(polynomial: HarmonicPolynomial) -> HarmonicPolynomial:
+    """Return the same sequence, for large ``m``, in the harmonic sums that make it shortest."""
+    polynomial = _with_multiple_arguments(polynomial)
+    families = sorted({(x.slope, str(x.pole)) for x in letters(polynomial)}, reverse=True)
+    for family in families * (2 if len(families) > 1 else 1):
+        if own := [x for x in letters(polynomial) if (x.slope, str(x.pole)) == family]:
+            others = (_shifted(polynomial, own, steps) for steps in _shifts(polynomial, own[0]))
+            polynomial = min([polynomial, *others], key=_cost)
+    return polynomial
+
+
+def _rational(function: Factored) -> Number | None:
+    return QQ(function.unit()) if function.is_number() and function.unit() in QQ else None
+
+
+def _at_offset(ring: Ring, offset: Number, order: int) -> HarmonicSum:
+    return HarmonicSum(normalize(ring.gen(0) + offset)[1], order)
+
+
+def _with_multiple_arguments(polynomial: HarmonicPolynomial) -> HarmonicPolynomial:
+    """The sums at the offsets ``1/q, ..., q/q`` add up to a multiple of ``H(q*m)``."""
+    tried: set[tuple[int, int]] = set()
+    while True:
+        present = letters(polynomial)
+        offsets = ((_rational(x.offset()), x.order) for x in present if x.sign == 1)
+        waiting = {(int(a.denominator()), order) for a, order in offsets if a is not None and a < 1} - tried
+        if not waiting:
+            return polynomial
+        tried.add(pair := max(waiting))
+        (q, order), ring = pair, next(iter(present)).pole.parent()
+        first, *others = sums = [_at_offset(ring, QQ((p, q)), order) for p in range(1, q + 1)]
+        primitive = {x for p, x in enumerate(sums, 1) if gcd(p, q) == 1}
+        if primitive <= present:
+            image = {(1, raised(ONE, x)): Factored(-ring.one()) for x in others}
+            image[1, raised(ONE, others[-1]._replace(slope=q))] = Factored(ring(q**order))
+            changed = total(substituted(polynomial.items(), {first: image}))
+            polynomial = polynomial if primitive & letters(changed) else changed
+
+
+def _shifts(polynomial: HarmonicPolynomial, letter: HarmonicSum) -> list[int]:
+    """Return the changes of length that take in a pole of the coefficients."""
+
+    def places() -> Iterator[int]:
+        x = letter.pole.parent().gen(0)
+        for pole in {pole for c in polynomial.values() for pole in c.poles() if pole.degree(x) == 1}:
+            place = _rational(HarmonicSum(pole, 1).offset() * letter.slope - letter.offset())
+            if place is not None and place.denominator() == 1:
+                yield int(place) - letter.shift
+
+    found = sorted(place + (place >= 0) for place in places())
+    return sorted(found if len(found) <= _MOST_SHIFTS else [found[0], found[-1]], key=abs)
+
+
+def _shifted(polynomial: HarmonicPolynomial, family: list[HarmonicSum], steps: int) -> HarmonicPolynomial:
+    images = {}
+    for letter in family:
+        longer = letter._replace(shift=letter.shift + steps)
+        images[letter] = {(1, raised(ONE, longer)): Factored(letter.pole.parent().one()), **lengthened(longer, -steps)}
+    return total(substituted(polynomial.items(), images))
+
+
+def _cost(polynomial: HarmonicPolynomial) -> int:
+    return sum(1 + c.size() - sum(c.factors[pole] for pole in c.poles()) for c in polynomial.values())
