@@ -12,6 +12,7 @@ from sage.rings.polynomial.ore_polynomial_element import OrePolynomial
 from .algebra.ore import Operator, check_operator, polynomial_coefficients, renamed
 from .algebra.polynomials import irreducible_factors
 from .display import operator_size, operator_terms, summary
+from .entry_points import entry_point
 from .errors import InputError, UnsupportedError
 from .storage import Result
 from .terms.atoms import Expression
@@ -50,6 +51,7 @@ def as_operator(value: Any) -> Operator:
     return operator
 
 
+@entry_point
 def apply_operator(L: Any, expression: Any) -> Any:
     """
     Apply an operator to an expression in its variable, or to a list of values from ``n = 0`` on.
@@ -88,6 +90,7 @@ def _applied_at(coefficients: Sequence[Expression], n: Expression, place: int, v
     return total.pyobject() if total.is_numeric() else total
 
 
+@entry_point
 def in_one_ring(*operators: Any) -> tuple[Operator, ...]:
     """
     Return operators in the same variable as elements of one ring, which has all their parameters and constants.
@@ -109,6 +112,7 @@ def in_one_ring(*operators: Any) -> tuple[Operator, ...]:
     return _from_expressions(operator_variable(found[0]), [[as_expression(c) for c in L.list()] for L in found])
 
 
+@entry_point
 def substitute_parameters(L: Any, values: Any = None, **named: Any) -> Operator:
     """
     Return the operator with values for some parameters, given as a dictionary or by name.
@@ -159,6 +163,7 @@ def _from_expressions(n: Expression, operators: Sequence[Sequence[Expression]]) 
     return solved_in_field(field_for([n], [c for coefficients in operators for c in coefficients]), build)
 
 
+@entry_point
 def to_ore_algebra(L: Any) -> Any:
     """
     Convert an operator to the optional ``ore_algebra`` package, clearing denominators.
@@ -178,7 +183,8 @@ def to_ore_algebra(L: Any) -> Any:
         from ore_algebra import OreAlgebra
     except ImportError as error:
         raise UnsupportedError(
-            "ore_algebra is not installed; get it with: sage -pip install git+https://github.com/mkauers/ore_algebra.git"
+            "ore_algebra is not installed; install it with the pip of Sage's Python: "
+            "pip install git+https://github.com/mkauers/ore_algebra.git"
         ) from error
     flat = L.base_ring().fraction_field().ring()
     variable, *parameters = flat.variable_names()

@@ -6,9 +6,11 @@ from typing import Any
 
 from ...algebra.factored import Factored
 from ...algebra.ore import polynomial_coefficients
+from ...entry_points import entry_point
 from ...errors import InputError
 from ...operators import as_operator, operator_variable
 from ...terms.atoms import Expression
+from ...terms.evidence import require_evidence
 from ...terms.fields import Field, field_for, solved_in_field
 from ...terms.inputs import as_expression
 from ...terms.roots import root_expressions
@@ -16,6 +18,7 @@ from ..expressions.hypergeometric_terms import split_textbook
 from ..recurrences.petkovsek import Search, constants_line
 
 
+@entry_point
 def hypergeometric_solutions(L: Any) -> list[Expression]:
     """
     Return a basis of the solutions of ``L`` that are combinations of hypergeometric terms.
@@ -47,12 +50,14 @@ def hypergeometric_solutions(L: Any) -> list[Expression]:
 
     def solve(field: Field) -> list[Expression]:
         coefficients = [Factored(field.polynomial(c)).shift(0, -lowest) for c in written[lowest:]]
+        require_evidence(field, coefficients)
         if len(coefficients) == 1:
             return []
         search, found = Search(field, coefficients), []
         solutions = list(search.solutions())
         if len(solutions) < len(coefficients) - 1:
             search.require_complete()
+            search.require_evidence()
         while solutions:
             kernel, coordinates, modulus = solutions[0]
             solutions = solutions[len(coordinates) :]

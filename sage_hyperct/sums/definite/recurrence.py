@@ -15,7 +15,8 @@ from sage.symbolic.ring import SR
 from ...algebra.ore import Operator, make_operator
 from ...algebra.polynomials import integer_roots
 from ...display import operator_size, shown
-from ...errors import InputError, UnsupportedError
+from ...entry_points import entry_point
+from ...errors import InputError
 from ...operators import operator_variable, written_operator
 from ...storage import Result
 from ...terms.atoms import Expression
@@ -27,7 +28,7 @@ from ..recurrences.annihilators import homogeneous
 from ..recurrences.closed_forms import shortest_recurrence
 from ..recurrences.recursive_sequences import Derived
 from .right_sides import ClosedSide
-from .unrolling import Unrolling, check_steps, plain_number
+from .unrolling import Unrolling, plain_number
 
 _SHOWN_VALUES = 8
 
@@ -47,23 +48,6 @@ def recurrence_of(derived: Derived, start: int) -> Recurrence:
         _values=MappingProxyType(values), _coefficients=tuple(map(constants.field.expression, derived.coefficients))
     )
     recurrence._set(_source=(derived, start))
-    return recurrence
-
-
-def recurrence_with_integers(
-    operator: Operator,
-    rhs: Expression,
-    valid_from: int,
-    start: int,
-    held: Expression,
-    value: Callable[[int], Expression] | None = None,
-) -> Recurrence:
-    """Return the recurrence of the sum ``held``, which has further integers; ``value`` may write its terms better."""
-    recurrence = RecurrenceWithIntegers()
-    recurrence._set(_operator=operator, _coefficients=tuple(map(as_expression, operator.list())), _rhs=rhs)
-    recurrence._set(_valid_from=valid_from, _start=start, _held=held, _value=value)
-    values = recurrence._terms(start, valid_from + operator.degree())
-    recurrence._set(_values=MappingProxyType(dict(enumerate(values, start))))
     return recurrence
 
 
@@ -147,6 +131,7 @@ class Recurrence(Result):
         """
         return dict(self._values)
 
+    @entry_point
     def terms(self, count: int) -> list[Any]:
         """
         Return the first ``count`` values of the sum, from the start on.
@@ -162,6 +147,7 @@ class Recurrence(Result):
             raise InputError(f"the count must be a nonnegative integer, not {count}")
         return self._terms(self._start, self._start + int(count))
 
+    @entry_point
     def term(self, n: int) -> Any:
         """
         Return the value at one ``n``, as does ``recurrence[n]``.
@@ -193,6 +179,7 @@ class Recurrence(Result):
     def __iter__(self) -> Any:
         raise InputError("a recurrence has endless terms; take some with .terms(count)")
 
+    @entry_point
     def homogeneous(self) -> Recurrence:
         """
         Return a proved recurrence of the same sequence with right side 0.
@@ -207,6 +194,7 @@ class Recurrence(Result):
         """
         return self if self._rhs.is_trivial_zero() else self._changed(homogeneous)
 
+    @entry_point
     def minimized(self) -> Recurrence:
         """
         Return a proved recurrence of the same sequence, of the lowest order that guessing and solving find.
@@ -297,24 +285,3 @@ class Recurrence(Result):
 
     def _latex_(self) -> str:
         return r"\begin{aligned}&" + r" \\ &".join(self._rows(True)) + r"\end{aligned}"
-
-
-class RecurrenceWithIntegers(Recurrence):
-    """The leading coefficient may vanish at any ``n`` for some values of the integers, so terms come from the sum."""
-
-    _stored = (*Recurrence._stored, "_held")
-    _value: Callable[[int], Expression] | None = None
-
-    def _terms(self, first: int, stop: int) -> list[Any]:
-        check_steps(stop - first)
-        known, n = vars(self).get("_values", {}), operator_variable(self._operator)
-        value = self._value or (lambda i: self._held.subs({n: ZZ(i)}))
-        return [known[i] if i in known else plain_number(as_expression(value(i))) for i in range(first, stop)]
-
-    def _expressions(self) -> list[Any]:
-        return [*super()._expressions(), self._held]
-
-    def _changed(self, change: Callable[[Derived], Derived]) -> Recurrence:
-        if change is homogeneous:
-            raise UnsupportedError("cannot remove a right side that depends on further integers; give them values")
-        return self

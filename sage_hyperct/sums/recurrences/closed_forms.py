@@ -81,8 +81,9 @@ class _Solving:
     def solved(self) -> tuple[list[Part], int] | None:
         """Return the parts and the ``m`` from which they hold."""
         section, constants, coefficients = self.section, self.constants, self.section.coefficients
+        roots = [root + 1 for c in (coefficients[0], coefficients[-1]) for root in integer_roots(c.numerator())]
         if len(coefficients) == 1:
-            return [Plain(term.times(coefficients[0] ** -1)) for term in section.right], section.first
+            return [Plain(term.times(coefficients[0] ** -1)) for term in section.right], max([section.first, *roots])
         parts = []
         for term in section.right:
             if (part := self._particular(term)) is None:
@@ -92,7 +93,6 @@ class _Solving:
                 )
                 return None
             parts.append(part)
-        roots = [root + 1 for c in (coefficients[0], coefficients[-1]) for root in integer_roots(c.numerator())]
         left: dict[int, Value] = {}
         for basis in self._bases():
             first = max([section.first, *roots, *(part.last_pole() + 1 for part in (*parts, *basis))])
@@ -152,12 +152,12 @@ class _Solving:
 
     def _require_evidence(self, values: Sequence[Factored]) -> None:
         """A failed search proves nothing unless the constants in it behave as independent symbols do."""
-        field, coefficients, right = self.constants.field, self.section.coefficients, self.section.right
+        field, right = self.constants.field, self.section.right
         if field.doubtful:
-            poles = (Factored(pole) for term in right for pole in term.rational.poles())
-            require_evidence(field, [coefficients[0], coefficients[-1], *poles, *(t.kernel for t in right)], roots=True)
-            ratios = (a.kernel / b.kernel for a, b in combinations(right, 2))
-            require_evidence(field, [*filter(None, coefficients), *(t.rational for t in right), *ratios, *values])
+            self.section.search.require_evidence([f for term in right for f in (term.kernel, term.rational)])
+            ratios = [a.kernel / b.kernel for a, b in combinations(right, 2)]
+            ratios += [Factored.sum(field.ring, twisted(self.section.coefficients, term.kernel)) for term in right]
+            require_evidence(field, filter(None, [*ratios, *values]))
 
 
 def _matched(constants: Constants, basis: Sequence[Part], points: range, values: Sequence[Value]) -> list[Part] | None:

@@ -34,7 +34,7 @@ from .harmonic_polynomials import (
 
 def summed(line: Line, polynomial: HarmonicPolynomial) -> tuple[HarmonicPolynomial, dict[Any, Number]]:
     """Return ``g`` and the coordinates of the remainder."""
-    waiting, found, remainder = list(polynomial.items()), [], {}
+    waiting, found, remainder = list(polynomial.items()), list[tuple[Key, Factored]](), dict[Any, Number]()
     for level in range(max((degree(monomial) for _, monomial in polynomial), default=-1), -1, -1):
         top = total(term for term in waiting if degree(term[0][1]) == level)
         waiting = [term for term in waiting if degree(term[0][1]) < level]
@@ -72,7 +72,7 @@ def _reduced(line: Line, function: Factored, sign: int) -> tuple[Factored, dict[
     poles = {shifted(f, 0, place): e for f, places in classes.items() for place, e in places.items()}
     below = Factored(function.ring.one(), poles)
     above, denominator = line.polynomial(function * below), line.polynomial(below)
-    pieces, residues = [line.function(_polynomial_sum(above // denominator, sign))], {}
+    pieces, residues = [line.function(_polynomial_sum(above // denominator, sign))], dict[HarmonicSum, Number]()
     for home, places in classes.items():
         if home == x:
             home, places = x + 1, {place - 1: e for place, e in places.items()}

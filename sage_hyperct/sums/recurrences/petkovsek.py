@@ -16,6 +16,7 @@ from ...algebra.polynomials import Number, Polynomial, cancelled, common_divisor
 from ...algebra.shift_classes import by_class
 from ...algebra.univariate import Line
 from ...errors import UnsupportedError
+from ...terms.evidence import require_evidence
 from ...terms.fields import Field
 from ...terms.products import Linear
 from ...terms.roots import adjoin_root
@@ -100,15 +101,11 @@ class Search:
             kernel, shell = canonical(-self.coefficients[0] / self.coefficients[1])
             yield Solution(kernel, [shell])
             return
-        n = Factored.of(self.field.ring.gen(0))
         candidates = []
         for slope, characteristic in newton_edges(self._polynomials):
             if slope.denominator() == 1:
-                at_infinity = [
-                    self.line.polynomial(c) for c in without_denominators(twisted(self.coefficients, n ** int(slope)))
-                ]
                 for modulus in self._factors(characteristic):
-                    drifts = self._drifts(indicial(at_infinity, modulus)[1])
+                    drifts = self._drifts(self._indicial(int(slope), modulus))
                     types = list(islice(self._types(int(slope), drifts), self._most and self._most + 1))
                     if self._most and len(types) > self._most:
                         raise UnsupportedError(f"the recurrence has over {self._most} candidates for solutions")
@@ -130,6 +127,25 @@ class Search:
         """After the search: restart in a larger field if a solution could separate the roots of a singularity."""
         if self._unsplit is not None:
             adjoin_root(self.field, self._unsplit)
+
+    def require_evidence(self, others: Sequence[Factored] = ()) -> None:
+        """After the search: refuse constants that could hide a coincidence among the singularities or at infinity."""
+        if self.field.doubtful:
+            require_evidence(self.field, self._given)
+            require_evidence(self.field, [self._given[0], self._given[-1], *others], roots=True)
+            for slope, characteristic in newton_edges(self._polynomials):
+                require_evidence(self.field, [self.line.function(characteristic)])
+                if slope.denominator() == 1 and len(self._given) > 2:
+                    for modulus in self._factors(characteristic):
+                        conditions = map(self.line.function, self._indicial(int(slope), modulus))
+                        require_evidence(
+                            self.field, [self._given[0], self._given[-1], *filter(None, conditions)], roots=True
+                        )
+
+    def _indicial(self, slope: int, modulus: Polynomial) -> list[Polynomial]:
+        """Return the conditions on ``s`` for a solution whose quotient behaves like ``z*n^slope*(1 + s/n)``."""
+        operator = without_denominators(twisted(self.coefficients, Factored.of(self.field.ring.gen(0)) ** slope))
+        return indicial([self.line.polynomial(c) for c in operator], modulus)[1]
 
     def _factors(self, polynomial: Polynomial) -> list[Polynomial]:
         factors = irreducible_factors(self.line.function(polynomial).rest)[1]

@@ -3,8 +3,8 @@ from sage.all import QQ, SR, binomial, dumps, factorial, floor, loads, oo
 from sage.functions.other import symbolic_sum
 
 import sage_hyperct as ct
+from sage_hyperct.sums.definite.integer_recurrences import recurrence_with_integers
 from sage_hyperct.sums.definite.late_starts import from_early_start
-from sage_hyperct.sums.definite.recurrence import recurrence_with_integers
 from tests.helpers import assert_cancels, assert_operator, k, n, numeric, typed
 
 APERY = binomial(n, k) ** 2 * binomial(n + k, k) ** 2

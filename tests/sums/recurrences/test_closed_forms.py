@@ -1,8 +1,18 @@
+from contextlib import suppress
+
 import pytest
 from sage.all import SR
 
 import sage_hyperct as ct
+from sage_hyperct.algebra.factored import Factored
+from sage_hyperct.sums.definite.no_closed_form import no_closed_form
+from sage_hyperct.sums.expressions.answers import answer
 from sage_hyperct.sums.recurrences import multisections
+from sage_hyperct.sums.recurrences.closed_forms import closed_form
+from sage_hyperct.sums.recurrences.recursive_sequences import Derived
+from sage_hyperct.sums.recurrences.sequences import ByResidue, Hyper
+from sage_hyperct.terms.exact_values import Constants
+from sage_hyperct.terms.fields import field_for
 from tests.helpers import assert_cancels, k, n, typed
 from tests.sums.oracle import DOUGALL, PARAMETERS, direct
 
@@ -81,3 +91,29 @@ def test_a_longer_period_with_countless_candidates_is_given_up():
     term = typed("(-1)^k*binomial(2*n-k+1,2*k)/binomial(-k-n,2*k-1)/factorial(k+3)")
     with pytest.raises(ct.NoClosedFormError):
         ct.definite_sum(term, k, 2, n)
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"), [("binomial(n,k)*binomial(k,a)*x^k", "integers=[a]"), ("binomial(n,k)^3*x^k", "")]
+)
+def test_no_closed_form_points_to_integers_for_a_symbol_inside_a_binomial(text, advice):
+    derived = ct.sum_recurrence(typed(text), n, (k, 0, n))._source[0]
+    assert str(no_closed_form(derived, typed(text), 0)).partition(", pass ")[2] == advice
+
+
+def test_a_zero_of_the_only_coefficient_leaves_its_value_open():
+    field = field_for([n, k], [])
+    factor = field.ring.gen(0) - 5
+    rhs = ByResidue(([Hyper(field.one, Factored.of(factor))],))
+    derived = Derived(Constants(field), [factor], rhs, 0, lambda i: [(0, field.number(7 if i == 5 else 1))])
+    found = answer(derived, closed_form(derived), 0)
+    assert [found.subs({n: i}) for i in (4, 5, 6)] == [1, 7, 1]
+
+
+@pytest.mark.parametrize(
+    "text", ["ONE^k/(k+1)-1/(k+2)", "binomial(n,k)^3*(ONE-1)+binomial(n,k)", "2^k*(1/(k+ONE)-2/(k+2))"]
+)
+def test_a_constant_in_disguise_refutes_no_closed_form(text):
+    term = typed(text.replace("ONE", "(4*(arctan(1/2)+arctan(1/3))/pi)"))
+    with suppress(ct.UnsupportedError):
+        assert_cancels(-ct.definite_sum(term, k, 0, n).subs({n: 3}), *(term.subs({n: 3, k: i}) for i in range(4)))
