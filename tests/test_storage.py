@@ -41,7 +41,12 @@ def assert_whole(loaded):
     fresh = results()
     assert set(loaded) <= set(fresh)
     for name, result in loaded.items():
-        assert type(result) is type(fresh[name]) and str(result) == str(fresh[name]), name
+        assert type(result) is type(fresh[name]), name
+        if name == "recurrence":  # the form of a right side may change between releases
+            assert all((result.rhs - fresh[name].rhs).subs({n: i, a: 5}) == 0 for i in range(12))
+            assert result.initial_values == fresh[name].initial_values and result.operator == fresh[name].operator
+        else:
+            assert str(result) == str(fresh[name]), name
         if hasattr(result, "verify"):
             assert result.verify(), name
         if hasattr(result, "telescoper"):
