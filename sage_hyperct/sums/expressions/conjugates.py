@@ -2,42 +2,73 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
 from sage.functions.trig import cos, sin
+from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
-from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
+from ...algebra.factored import Factored
 from ...algebra.polynomials import Polynomial
 from ...terms.atoms import Expression
 from ...terms.exact_values import Constants
+from ...terms.fields import Field
 from ...terms.roots import root_expressions
 from ..recurrences.closed_form_terms import Conjugates
 from ..recurrences.petkovsek import constants_line
+from .algebraic_numbers import NotReal, polar, real_expression
 from .hypergeometric_terms import guarded, split_textbook
+from .natural_forms import length
+from .powers import power
 
 
 def conjugates_expression(constants: Constants, part: Conjugates, first: int) -> Expression:
-    """Return the sum from ``first`` on, with waves where the roots are rational turns."""
+    """Return the sum from ``first`` on, with waves for the complex roots of a rational polynomial."""
     field, (kernel, coordinates, modulus) = constants.field, part.solution
     assert modulus is not None
     n, written = field.variables[0], [guarded(field, c, first) for c in coordinates]
     rational, scale = split_textbook(field, kernel, field.one, first)
     scale *= field.expression(rational) * constants.expressions[part.constant]
-    if (turn := _turn(modulus)) is not None:
-        size, angle = SR(QQ(modulus[0])).sqrt(), pi * turn
-        along, across = (2 * f(angle) * size * written[1] for f in (cos, sin))
-        return (
-            scale
-            * (1 if modulus[0] == 1 else size**n)
-            * ((2 * written[0] + along) * cos(n * angle) - across * sin(n * angle))
-        )
-    roots = root_expressions(field, constants_line(field).function(modulus).rest)
+    if all(c in QQ for c in modulus):
+        with suppress(NotReal):
+            return scale * SR.zero().add(*_real_terms(modulus, written, n))
+    line = constants_line(field)
+    roots = root_expressions(field, line.function(modulus).rest)
+    if len(roots) == 2 and part.last_pole() < first:
+        norm, linear = (line.constant(c) for c in modulus.list()[:2])
+        return scale * min(_binet_forms(field, coordinates, linear, norm, roots), key=length)
     return scale * sum(sum(c * root**t for t, c in enumerate(written)) * root**n for root in roots)
 
 
-def _turn(modulus: Polynomial) -> Polynomial | None:
-    """Return the argument over pi of the complex roots of a rational quadratic, where it is rational."""
-    if modulus.degree() != 2 or modulus.base_ring() is not QQ or modulus[0] <= 0:
-        return None
-    turn = {0: QQ((1, 2)), 1: QQ((1, 3)), 2: QQ((1, 4)), 3: QQ((1, 6))}.get(modulus[1] ** 2 / modulus[0])
-    return turn and (turn if modulus[1] <= 0 else 1 - turn)
+def _binet_forms(
+    field: Field, coordinates: Sequence[Factored], b: Factored, c: Factored, roots: list[Expression]
+) -> Iterator[Expression]:
+    """Yield the sum over the roots of ``z^2 + b*z + c`` by the sum and the difference of their powers ``n + s``."""
+    (low, high), gap, half = coordinates, (roots[0] - roots[1]).expand(), QQ((1, 2))
+    for s in range(3):
+        one, other = (root ** (field.variables[0] + s) for root in roots)
+        even = field.pretty(low - high * b * half) * (one + other)
+        yield even + field.pretty(high * half) * gap * (one - other)
+        yield even + field.pretty(high * (b * b - c * 4) * half) / gap * (one - other)
+        low, high = high - low * b / c, -low / c
+
+
+def _real_terms(modulus: Polynomial, coordinates: list[Expression], n: Expression) -> Iterator[Expression]:
+    """Yield a term for each pair of complex roots."""
+    roots = QQ["z"]([QQ(c) for c in modulus]).roots(QQbar, multiplicities=False)
+    if not all(root.imag() for root in roots):
+        raise NotReal
+    for root in (root for root in roots if root.imag() > 0):
+        size, angle = polar(root)
+        along, across = SR.zero(), SR.zero()
+        for t, c in ((t, c) for t, c in enumerate(coordinates) if not c.is_trivial_zero()):
+            if len(roots) == 2:
+                along, across = (
+                    along + c * real_expression((root**t).real()),
+                    across + c * real_expression((root**t).imag()),
+                )
+            else:
+                yield 2 * c * power(size, n + t) * cos((n + t) * angle)
+        yield power(size, n) * (2 * along * cos(n * angle) - 2 * across * sin(n * angle))

@@ -1,0 +1,185 @@
+"""
+Write complex powers that add up to something real with ``cos`` and ``sin``.
+
+A *phase* is a generator ``exp(I*x)`` of the field. The *mirror* of a polynomial has conjugate coefficients and the
+phases inverted; one that is a multiple of its mirror is real up to a number and half-integer powers of the phases.
+Only Euler's formula is used, so the result also holds where the parameters are not real.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from sage.functions.trig import cos, sin
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+from sage.symbolic.ring import SR
+
+from ...algebra.factored import Factored
+from ...algebra.polynomials import Number, Polynomial
+from ...terms.atoms import Expression, algebraic_value, head, multiplicands, rational_value
+from ...terms.fields import Field
+from .algebraic_numbers import NotReal, is_complex, polar, real_expression
+from .combinations import Term
+from .natural_forms import length
+from .powers import power
+
+_I = SR(-1).sqrt()
+
+# A sum of ``number * monomial * exp(I*angle)``, as such triples.
+_Waves = list[tuple[Number, Expression, Expression]]
+
+
+def _angle(expression: Expression) -> Expression | None:
+    """Return ``x`` for ``exp(I*x)``, and for rational powers of that."""
+    if head(expression) == "^" and rational_value(expression.operands()[1]) is not None:
+        inner = _angle(expression.operands()[0])
+        return None if inner is None else inner * expression.operands()[1]
+    if head(expression) != "exp" or is_complex(angle := (expression.operands()[0] / _I).expand()):
+        return None
+    return angle
+
+
+class _Polar(NamedTuple):
+    """``number * exp(I*angle) * rational * trigonometric * rest``, where the last is a polynomial that is not real."""
+
+    number: Number
+    angle: Expression
+    rational: Factored
+    trigonometric: Expression
+    rest: Polynomial
+
+
+class _Mirror:
+    def __init__(self, field: Field) -> None:
+        self.field, numbers = field, field.numbers.field
+        self.angles = {i: angle for i, x in enumerate(field.expressions) if (angle := _angle(x)) is not None}
+        has_complex_numbers = numbers is not QQ and not QQbar(numbers.gen()).imag().is_zero()
+        self.conjugate: Any = numbers
+        if has_complex_numbers:
+            image = QQbar(numbers.gen()).conjugate()
+            self.conjugate = next((f for f in numbers.automorphisms() if QQbar(f(numbers.gen())) == image), None)
+
+    def is_real(self, polynomial: Polynomial) -> bool:
+        degrees = polynomial.degrees()
+        return not any(degrees[i] for i in self.angles) and all(
+            self.conjugate(c) == c for c in polynomial.coefficients()
+        )
+
+    def __call__(self, polynomial: Polynomial) -> Polynomial:
+        degrees = polynomial.degrees()
+        flipped = {
+            tuple(degrees[i] - e if i in self.angles else e for i, e in enumerate(powers)): self.conjugate(c)
+            for powers, c in polynomial.dict().items()
+        }
+        return self.field.ring(flipped)
+
+    def waves(self, polynomial: Polynomial, number: Number, angle: Expression) -> _Waves:
+        """Return ``number * exp(I*angle) * polynomial``."""
+        return [
+            (
+                QQbar(c) * number,
+                SR.one().mul(*(self.field.expressions[i] ** e for i, e in enumerate(powers) if i not in self.angles)),
+                angle + sum(powers[i] * own for i, own in self.angles.items()),
+            )
+            for powers, c in polynomial.dict().items()
+        ]
+
+    def polar(self, function: Factored) -> _Polar:
+        """Take out the real factors; a denominator that is not real is multiplied by its mirror."""
+        field, function = self.field, self.field.tidy(function)
+        number, angle, rational, trigonometric, rest = QQbar.one(), SR.zero(), field.one, SR.one(), function.rest
+        for factor, exponent in function.factors.items():
+            if (index := next((i for i in self.angles if factor == field.ring.gen(i)), None)) is not None:
+                angle += exponent * self.angles[index]
+                continue
+            image = self(factor)
+            if image * factor.lc() != factor * image.lc():
+                if exponent > 0:
+                    rest *= factor**exponent
+                    continue
+                rest, factor = rest * image**-exponent, factor * image
+                image = self(factor)
+            if self.is_real(factor):
+                rational = rational * Factored(field.ring.one(), {factor: exponent})
+                continue
+            ratio = QQbar(image.lc() / factor.lc())
+            turn = QQbar.gen() / 2 if ratio == -1 else (1 + ratio) / (4 if ratio == 1 else 2)
+            middle = SR.zero().add(*(factor.degrees()[i] * own / 2 for i, own in self.angles.items()))
+            real = _real_sum(self.waves(factor, turn, -middle))
+            if str(real).startswith("-") and head(real) != "+":
+                turn, real = -turn, -real
+            number, angle = number / turn**exponent, angle + exponent * middle
+            trigonometric *= real**exponent
+        return _Polar(number, angle, rational, trigonometric, rest)
+
+
+def _real_sum(waves: _Waves) -> Expression:
+    """Add waves by Euler's formula."""
+    totals: dict[tuple[str, str], tuple[Number, Expression, Expression]] = {}
+    for number, monomial, angle in waves:
+        angle = SR(angle).expand()
+        sign = min((1, -1), key=lambda s: (length(s * angle), str(s * angle)))
+        for function, weight in ((cos, number), (sin, number * QQbar.gen() * sign)):
+            if not (wave := function(sign * angle)).is_trivial_zero():
+                key = str(wave), str(monomial)
+                totals[key] = weight + totals.get(key, (0,))[0], monomial, wave
+    if any(weight.imag() for weight, _, _ in totals.values()):
+        raise NotReal
+    by_wave: dict[str, list[Expression]] = {}
+    for (name, _), (weight, monomial, wave) in totals.items():
+        by_wave.setdefault(name, [wave]).append(real_expression(weight.real()) * monomial)
+    return SR.zero().add(*(wave * SR.zero().add(*weights) for wave, *weights in by_wave.values()))
+
+
+def with_waves(field: Field, terms: Sequence[Term]) -> list[Term]:
+    """Return the terms in real form if their sum has one, else as they are."""
+    if field.numbers.field is QQ and not any(map(is_complex, (*field.expressions, *(t.factor for t in terms)))):
+        return list(terms)
+    mirror = _Mirror(field)
+    try:
+        return list(terms) if mirror.conjugate is None else list(_real_terms(mirror, terms))
+    except NotReal:
+        return list(terms)
+
+
+def _real_terms(mirror: _Mirror, terms: Sequence[Term]) -> Iterator[Term]:
+    n = mirror.field.variables[0]
+    groups: dict[Any, tuple[Term, _Waves]] = {}
+    for term in terms:
+        polynomials = (p for function in (term.kernel, term.rational) for p in (function.rest, *function.factors))
+        if all(map(mirror.is_real, polynomials)) and not is_complex(term.factor):
+            yield term
+            continue
+        kernel, rational = mirror.polar(term.kernel), mirror.polar(term.rational)
+        if not kernel.rest.is_constant() or kernel.trigonometric.has(n):
+            raise NotReal
+        modulus, angle = polar(kernel.number * QQbar(kernel.rest.constant_coefficient()))
+        number, phase, factor = _split_constant(term.factor)
+        base, own = modulus * kernel.trigonometric, kernel.rational
+        if (value := rational_value(base)) is not None:
+            base, own = SR.one(), own * value
+        real = Term(own, rational.rational, factor * rational.trigonometric * power(base, n))
+        waves = mirror.waves(
+            rational.rest, number * rational.number, phase + rational.angle + (angle + kernel.angle) * n
+        )
+        key = own.key(), frozenset(real.rational.factors.items()), str(real.factor)
+        groups.setdefault(key, (real, []))[1].extend(waves)
+    for real, waves in groups.values():
+        yield real._replace(factor=real.factor * _real_sum(waves))
+
+
+def _split_constant(constant: Expression) -> tuple[Number, Expression, Expression]:
+    """Return the algebraic factor, the angle of the phases, and the other factors."""
+    number, angle, others = QQbar.one(), SR.zero(), SR.one()
+    for factor in multiplicands(constant):
+        if not is_complex(factor):
+            others *= factor
+        elif (value := algebraic_value(factor)) is not None:
+            number *= value
+        elif (own := _angle(factor)) is not None:
+            angle += own
+        else:
+            raise NotReal
+    return number, angle, others
