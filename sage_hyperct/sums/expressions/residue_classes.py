@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from sage.functions.generalized import kronecker_delta
 from sage.functions.other import floor
@@ -12,20 +12,17 @@ from sage.symbolic.ring import SR
 from ...algebra.factored import Factored
 from ...terms.atoms import Expression
 from ...terms.exact_values import Constants
-from ..recurrences.sequences import ByResidue, Hyper
+from ..recurrences.sequences import ByResidue, Hyper, collected
 from .hypergeometric_terms import textbook
+from .natural_forms import length
 
 
-def on_residue(expression: Expression, n: Expression, period: int, residue: int | None) -> Expression:
-    """Turn an expression in ``m`` into one in ``n = period*m + residue`` that is 0 on the other classes, if given."""
-    if period == 1:
-        return expression
-    moved = expression.subs({n: floor(n / period)})
-    if residue is None:
-        return moved
-    return moved * (
-        (1 + (-1) ** (n + residue)) / 2 if period == 2 else kronecker_delta(n - period * floor(n / period), residue)
-    )
+def _rounded(expression: Expression, n: Expression, period: int, _residue: int) -> Expression:
+    return expression.subs({n: floor(n / period)})
+
+
+def _indicator(n: Expression, period: int, residue: int) -> Expression:
+    return (1 + (-1) ** (n + residue)) / 2 if period == 2 else kronecker_delta(n - period * floor(n / period), residue)
 
 
 def written_by_residue(constants: Constants, sequence: ByResidue, first: int) -> Expression:
@@ -38,11 +35,31 @@ def written_by_residue(constants: Constants, sequence: ByResidue, first: int) ->
     return SR.zero().add(*(textbook(constants, term, first) for term in plain)) + interlaced(classes, n)
 
 
-def interlaced(classes: Sequence[Expression], n: Expression) -> Expression:
-    """Return the expression in ``n`` that has these expressions in ``m`` on the residue classes."""
+def interlaced(classes: Sequence[Expression], n: Expression, write: Callable[..., Expression] = _rounded) -> Expression:
+    """Return the expression in ``n = period*m + r`` that is ``classes[r]`` at ``m``; ``write`` rewrites one of them."""
+    period = len(classes)
     if all(expression.is_trivially_equal(classes[0]) for expression in classes):
-        return on_residue(classes[0], n, len(classes), None)
-    return sum(on_residue(expression, n, len(classes), residue) for residue, expression in enumerate(classes))
+        return classes[0] if period == 1 else _rounded(classes[0], n, period, 0)
+    written = [write(expression, n, period, residue) for residue, expression in enumerate(classes)]
+    bases = [SR.zero(), *(written if all(expression.is_polynomial(n) for expression in written) else ())]
+    differences = ((b, [x if b.is_trivial_zero() else (x - b).expand() for x in written]) for b in bases)
+    return min((b + sum(x * _indicator(n, period, r) for r, x in enumerate(own)) for b, own in differences), key=length)
+
+
+def alternating(classes: Sequence[list[Hyper]]) -> list[Hyper] | None:
+    """Write polynomials times ``(w^2)^m`` on two classes with ``w^n`` and ``(-w)^n``, if ``w`` is rational."""
+    terms = [(residue, term) for residue, own in enumerate(classes) for term in own]
+    kernel = terms[0][1].kernel
+    if len(classes) != 2 or any(term.rational.poles() for _, term in terms):
+        return None
+    if not kernel.is_number() or kernel.unit() not in QQ or not QQ(kernel.unit()).is_square():
+        return None
+    n, root = kernel.ring.gen(0), QQ(kernel.unit()).sqrt()
+    return collected(
+        Hyper(Factored(kernel.ring(w)), term.rational.at((n - r) * QQ((1, 2))) * (w**-r / 2), term.constant)
+        for r, term in terms
+        for w in (root, -root)
+    )
 
 
 def unsectioned(sequence: ByResidue) -> tuple[list[Hyper], ByResidue]:

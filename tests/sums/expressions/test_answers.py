@@ -1,8 +1,16 @@
+import re
+
 import pytest
-from sage.all import SR, oo
+from sage.all import QQ, SR, oo, sage_eval
 
 import sage_hyperct as ct
-from tests.helpers import assert_cancels, k, n, typed
+from sage_hyperct.functions import fibonacci, lucas
+from sage_hyperct.sums.expressions.answers import written_products
+from sage_hyperct.terms.fields import field_for, solved_in_field
+from sage_hyperct.terms.reader import read_products
+from tests.helpers import a, assert_cancels, b, k, n, typed, x
+
+NAMES = {"a": a, "b": b, "k": k, "n": n, "x": x, "fibonacci": fibonacci, "lucas": lucas}
 
 
 @pytest.mark.parametrize(
@@ -38,3 +46,63 @@ def test_a_pole_of_the_formula_is_put_right():
 def test_the_hockey_stick_can_be_evaluated_at_an_integer_parameter():
     answer = ct.definite_sum(typed("binomial(k,a)"), k, 0, n)
     assert [answer.subs({n: 7, SR.var("a"): m}) for m in range(4)] == [8, 28, 56, 70]
+
+
+def assert_values(answer, term, lower, upper, start=0):
+    """Compare with the terms added one by one, at a point of the parameters."""
+    point = {v: QQ((3, ord(str(v)))) for v in term.variables() if str(v) not in "nk"}
+    for i in range(start, start + 9):
+        ends = (int(end.subs({n: i})) for end in (lower, upper + 1))
+        values = [term.subs({**point, n: i, k: index}) for index in range(*ends)]
+        assert abs((answer.subs({**point, n: i}) - sum(values)).n(300)) < 1e-60, (answer, i)
+
+
+@pytest.mark.parametrize(
+    ("text", "upper", "expected"),
+    [
+        ("x^k", "n", "(x^(n + 1) - 1)/(x - 1)"),
+        ("a^k*b^(n-k)", "n", "(a^(n + 1) - b^(n + 1))/(a - b)"),
+        ("binomial(n,k)/(k+1)", "n", "(2^(n + 1) - 1)/(n + 1)"),
+        ("binomial(n,k)*k^2", "n", "2^(n - 2)*(n + 1)*n"),
+        ("binomial(n,k)*binomial(n+20,k)", "n", "binomial(2*n + 20, n)"),
+        ("binomial(n,k)*binomial(2*n+5,k+3)", "n", "binomial(3*n + 5, n + 3)"),
+        ("binomial(n,k)*binomial(n-1,k)", "n", "binomial(2*n - 1, n)"),
+        ("binomial(n-k,k)", "floor(n/2)", "fibonacci(n + 1)"),
+        ("binomial(n+k,2*k)", "n", "fibonacci(2*n + 1)"),
+        ("binomial(n+9-k,k)", "floor((n+9)/2)", "fibonacci(n + 10)"),
+        ("k*binomial(n-k,k)", "floor(n/2)", "(n*lucas(n) - fibonacci(n))/5"),
+        ("binomial(n,2*k+1)*5^k", "n", "2^(n - 1)*fibonacci(n)"),
+        ("golden_ratio^k+(1-golden_ratio)^k", "n", "lucas(n + 2) - 1"),
+        ("(golden_ratio^k-(1-golden_ratio)^k)^2/5", "n", "fibonacci(n)*fibonacci(n + 1)"),
+        ("binomial(n,2*k+1)*2^k", "n", "sqrt(2)/4*((1 + sqrt(2))^n - (1 - sqrt(2))^n)"),
+        ("binomial(n,k)*cos(k*pi/3)", "n", "3^(n/2)*cos(pi*n/6)"),
+        ("binomial(n,2*k)*(-2)^k", "n", "3^(n/2)*cos(n*arctan(sqrt(2)))"),
+        ("cos(2*pi*k/9)", "n", "(cot(pi/9)*sin(2*pi*n/9) + cos(2*pi*n/9) + 1)/2"),
+        ("(n-2*k)*binomial(n,k)", "floor(n/2)", "n*binomial(n - 1, floor(n/2))"),
+        ("(-1)^k*binomial(n,k)", "floor(n/3)", "(-1)^floor(n/3)*binomial(n - 1, floor(n/3))"),
+        ("binomial(n,k)", "floor(n/2)", "2^(n - 1) + ((-1)^n + 1)/4*binomial(n, floor(n/2))"),
+        ("n-3*k", "floor(n/3)", "(n + 1)*(n + 2)/6 - kronecker_delta(n - 3*floor(n/3), 0)/3"),
+    ],
+)
+def test_the_short_form_is_chosen_and_right(text, upper, expected):
+    answer = ct.definite_sum(typed(text), k, 0, typed(upper))
+    assert_values(answer, typed(text), SR(0), typed(upper))
+    assert len(str(answer)) <= len(str(sage_eval(expected, NAMES)))
+
+
+@pytest.mark.parametrize("text", ["binomial(n,5*k)", "binomial(n,7*k+1)", "2^k*cos(2*pi*k/5)", "k*sin(2*pi*k/7)"])
+def test_real_sums_get_real_answers(text):
+    answer = ct.definite_sum(typed(text), k, 0, n)
+    assert_values(answer, typed(text), SR(0), n)
+    assert not re.search(r"\bI\b|\?|sqrt\(-\d+\)", str(answer))
+
+
+def test_a_complex_sum_stays_complex():
+    term = typed("binomial(n,k)*(I^k+2*(-I)^k)")
+    assert_values(ct.definite_sum(term, k, 0, n), term, SR(0), n)
+
+
+def test_products_are_written_with_waves_and_their_own_binomials():
+    term = typed("binomial(2*k,k)*cos(pi*k/3)/(k-2)")
+    written = solved_in_field(field_for([k], []), lambda field: written_products(read_products(field, term)))
+    assert written.is_trivially_equal(term)
