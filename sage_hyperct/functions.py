@@ -17,6 +17,7 @@ EXAMPLES::
 
 from __future__ import annotations
 
+from importlib import import_module
 from numbers import Integral
 from typing import Any
 
@@ -68,7 +69,7 @@ class _NamedSequence(BuiltinFunction):
 
     def _sympy_(self, *arguments: Any) -> Any:
         """Sage has no way back for this function of SymPy's, so it gets the hook that Sage gives the others."""
-        import sympy
+        sympy = import_module("sympy")
 
         theirs = getattr(sympy, self._sympy_init_())
         theirs._sage_ = lambda call: self(SR(call.args[0])) if len(call.args) == 1 else sympy.Function._sage_(call)
