@@ -12,7 +12,13 @@ from ..terms.term import Term
 
 Row: TypeAlias = dict[Any, Factored]  # the nonzero coefficients of an element, by basis element
 
-LARGEST_RANK = 60
+_LARGEST_RANK = 60
+
+
+def check_rank(rank: int) -> None:
+    """Refuse a module that is too large to reduce in."""
+    if rank > _LARGEST_RANK:
+        raise UnsupportedError(f"the shifts of the summand span more than {_LARGEST_RANK} dimensions")
 
 
 def row_sum(rows: Iterable[Row]) -> Row:
@@ -35,6 +41,7 @@ class Module(ABC):
 
     def __init__(self, start: Row) -> None:
         self.start = start
+        self.extra: list[Any] = []  # basis elements that an antidifference may need besides
         self._images: dict[tuple[Hashable, int, int], Row] = {}
 
     @abstractmethod
@@ -69,13 +76,12 @@ class Module(ABC):
         return row_sum(map(row_times, shifts, coefficients))
 
     def basis(self, indices: Sequence[int]) -> list[Any]:
-        """Return the basis elements that ``start`` reaches by shifts of these variables."""
-        keys = list(self.start)
+        """Return the basis elements that ``start`` and ``extra`` reach by shifts of these variables."""
+        keys = list(dict.fromkeys([*self.start, *self.extra]))
         for key in keys:  # grows while it is read
             for index in indices:
                 keys += [reached for reached in self.image(key, index) if reached not in keys]
-            if len(keys) > LARGEST_RANK:
-                raise UnsupportedError(f"the shifts of the summand span more than {LARGEST_RANK} dimensions")
+            check_rank(len(keys))
         return keys
 
 

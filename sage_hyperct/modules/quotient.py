@@ -49,7 +49,7 @@ class Quotient(Module):
     def _pivot(self, relation: Vector) -> Monomial:
         """Poles go first, then high degrees."""
         entries = relation.entries
-        return max(entries, key=lambda m: (m.order, self.weight(m), -total_degree(entries[m])))  # type: ignore[no-any-return]
+        return max(entries, key=lambda m: (m.order, self.weight(m), -total_degree(entries[m])))
 
     def _relate(self, key: Hashable, power: int, pole: Pole | None = None, order: int = 0) -> Monomial | None:
         """Add the difference of the polynomial element ``k^power/pole^order`` times the denominator of its row."""
@@ -78,34 +78,33 @@ class Quotient(Module):
         ring = self.tower.ring
         return {key: self.tower.factored(Scaled(ring([x]), vector.denominator)) for key, x in vector.entries.items()}
 
-    def _lifted(self, key: Monomial) -> Row:
+    def lifted(self, key: Monomial) -> Row:
+        """Return the element of the parent that a basis element stands for."""
         flat = self.tower.flat
         factors = {key.pole.factor: -key.order} if key.pole else {}
         return {key.key: Factored(flat.gen(self.tower.index) ** key.power, factors)}
 
     def lift(self, row: Row) -> Row:
         """Return an element of the parent that stands for an element."""
-        return row_sum(row_times(self._lifted(key), entry) for key, entry in row.items())
+        return row_sum(row_times(self.lifted(key), entry) for key, entry in row.items())
 
     def column(self, key: Monomial, index: int, direction: int = 1) -> Vector:
         """Return the coordinates of a shifted basis element."""
         if key.pole and integer_linear_type(key.pole.factor, index, self.tower.index) is None:
             raise UnsupportedError(f"the pole {key.pole.factor} is not integer-linear, and the reduction leaves it")
-        shifted = self.parent.shift(self._lifted(key), index, direction)
+        shifted = self.parent.shift(self.lifted(key), index, direction)
         return self._reduced(self._sweep.swept(self._sweep.pieces(shifted))[0])[0]
 
     def _image(self, key: Any, index: int, direction: int) -> Row:
         return self._row(self.column(key, index, direction))
 
-    def antidifference(self, row: Row) -> Row | None:
-        """Return an element of the parent with this difference, if the reduction finds one."""
+    def decomposed(self, row: Row) -> tuple[Row, Row]:
+        """Return the remainder of an element of the parent, and the element whose difference is the rest."""
         vector, certificate = self._sweep.swept(self._sweep.pieces(row))
         remainder, used = self._reduced(vector)
-        if remainder.entries:
-            return None
         for weight, pieces in self._echelon.sources(used):
             certificate += _times(pieces, -weight)
-        return self._sweep.row(certificate)
+        return self._row(remainder), self._sweep.row(certificate)
 
 
 def _times(pieces: Pieces, weight: Scaled) -> Pieces:

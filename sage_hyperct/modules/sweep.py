@@ -75,8 +75,11 @@ class Sweep:
 
     def pieces(self, row: Row) -> Pieces:
         """Return the partial fractions of an element."""
-        parts = ((key, self.rings.decompose(entry)) for key, entry in row.items())
-        return [(key, piece) for key, part in parts for piece in (part.polynomial, *part.fractions)]
+        pieces = Pieces()
+        for key, entry in row.items():
+            parts = self.rings.decompose(entry)
+            pieces += [(key, parts.polynomial), *((key, fraction) for fraction in parts.fractions)]
+        return pieces
 
     def row(self, pieces: Pieces) -> Row:
         """Add partial fractions up."""
