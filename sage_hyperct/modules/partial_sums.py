@@ -1,0 +1,138 @@
+"""Held sums as factors of a summand, and the relations of those whose own summand depends on the outer variables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from sage.functions.other import symbolic_sum
+from sage.symbolic.ring import SR
+
+from ..algebra.factored import Factored
+from ..algebra.polynomials import Polynomial
+from ..algebra.tower import tower_for
+from ..errors import NotHypergeometricError, UnsupportedError
+from ..terms.atoms import Expression, head, rational_value
+from ..terms.term import Term, read_terms
+from .module import RankOne
+from .quotient import Quotient
+from .sweep import Monomial
+
+
+def free_symbols(expression: Expression) -> list[Expression]:
+    """Return the symbols that no held sum binds; some may come twice."""
+    if head(expression) == "sum":
+        summand, variable, *bounds = expression.operands()
+        inside = [symbol for symbol in free_symbols(summand) if str(symbol) != str(variable)]
+        return inside + [symbol for bound in bounds for symbol in bound.variables()]
+    return [expression] if expression.is_symbol() else [s for x in expression.operands() for s in free_symbols(x)]
+
+
+class HeldSum(NamedTuple):
+    """The sum of ``summand`` for ``variable`` from ``lower`` to ``upper``."""
+
+    summand: Expression
+    variable: Expression
+    lower: Expression
+    upper: Expression
+
+    @classmethod
+    def of(cls, call: Expression, outer: Sequence[Expression]) -> HeldSum:
+        """Take a held sum apart, and rename its variable if an outer one is called the same."""
+        summand, variable, lower, upper = call.operands()
+        if lower.is_infinity() or upper.is_infinity():
+            raise UnsupportedError(f"the factor {call} is a series, not a partial sum")
+        name = str(variable)
+        if name in map(str, outer):
+            while name in map(str, (*outer, *call.variables())):
+                name += "_"
+        renamed = variable if name == str(variable) else SR.symbol(name)
+        return cls(summand.subs({variable: renamed}), renamed, lower, upper)
+
+    def expression(self) -> Expression:
+        """Return the held sum."""
+        return symbolic_sum(*self)
+
+    def at(self, place: Expression) -> Expression:
+        """Return one term."""
+        return self.summand.subs({self.variable: place})
+
+    def less(self, other: HeldSum) -> Iterator[tuple[int, Expression]]:
+        """Yield the signed terms by which this sum exceeds one whose bounds differ by integers."""
+        for sign, first, end in ((1, other.upper + 1, self.upper + 1), (-1, other.lower, self.lower)):
+            count = int((end - first).expand())
+            for i in range(min(count, 0), max(count, 0)):
+                yield (sign if count > 0 else -sign), self.at(first + i)
+
+
+class ReducedSum:
+    """
+    The partial sums of a hypergeometric term that depends on the outer variables.
+
+    The sums of the monomials that the reduction leaves are the generators. The sum of any other multiple of the term
+    is a combination of them, plus the values of a certificate at the two ends.
+    """
+
+    def __init__(self, held: HeldSum, term: Term) -> None:
+        self.held, self._term, self._index = held, term, term.field.count - 1
+        outer = range(self._index)
+        tower = tower_for([term.rational, *term.quotients], self._index, outer)
+        self._quotient = Quotient(RankOne(term), tower, outer)
+
+    @classmethod
+    def all(cls, held: HeldSum, variables: Sequence[Expression]) -> list[ReducedSum]:
+        """Return one for each of the summand's dissimilar terms."""
+        try:
+            return [cls(held, term) for term in read_terms(held.summand, [*variables, held.variable])]
+        except NotHypergeometricError as error:
+            raise UnsupportedError(f"cannot shift the factor {held.expression()}: {error}") from error
+
+    def generator(self, monomial: Monomial) -> HeldSum:
+        """Return the sum of a monomial."""
+        return self.held._replace(summand=self._term.multiple(self._quotient.lifted(monomial)[0]))
+
+    def rewritten(
+        self, monomial: Monomial | None, index: int, direction: int
+    ) -> tuple[dict[Monomial, tuple[Expression, HeldSum]], Expression]:
+        """Return a generator's shift, or without one the given sum: coefficients with sums of monomials, and the ends."""
+        term, quotient, held = self._term, self._quotient, self.held
+        row = quotient.parent.start
+        if monomial is not None:
+            moved = {term.field.variables[index]: term.field.variables[index] + direction}
+            held = held._replace(lower=held.lower.subs(moved), upper=held.upper.subs(moved))
+            row = quotient.parent.shift(quotient.lifted(monomial), index, direction)
+        remainder, certificate = quotient.decomposed(row)
+        lifts = [quotient.lifted(key)[0] for key in remainder]
+        self._check_poles(held, [*row.values(), *certificate.values(), *lifts], term.quotients[self._index])
+        sums = {
+            key: (term.field.expression(entry), held._replace(summand=term.multiple(lift)))
+            for (key, entry), lift in zip(remainder.items(), lifts, strict=True)
+        }
+        ends = held._replace(summand=term.multiple(certificate.get(0, term.field.zero)))
+        return sums, ends.at(held.upper + 1) - ends.at(held.lower)
+
+    def _check_poles(self, held: HeldSum, functions: Iterable[Factored], step: Factored) -> None:
+        """The terms are multiples of one base, which steps from the lower bound to the place after the upper one."""
+        extended = held._replace(upper=held.upper + 1)
+        tests = [(extended, pole) for function in functions for pole in function.poles()]
+        if not all(self._misses(*test) for test in (*tests, *((held, pole) for pole in step.poles()))):
+            raise UnsupportedError(
+                f"the relations of the factor {self.held.expression()} have a pole in its range; "
+                f"give {held.variable} as a further summation variable"
+            )
+
+    def _misses(self, held: HeldSum, pole: Polynomial) -> bool:
+        """Tell whether a pole stays out of long ranges, where all that the length does not fix is generic."""
+        degrees = pole.degrees()
+        if degrees[self._index] != 1:
+            return not degrees[self._index] or not any(degrees[: self._index])
+        written = held._replace(summand=self._term.field.expression(pole))
+        before = (written.at(held.lower) / written.summand.diff(held.variable)).expand()
+        length = (held.upper - held.lower).expand()
+        symbol = next(iter(length.variables()), None)
+        slope = 0 if symbol is None else rational_value((before.diff(symbol) / length.diff(symbol)).expand())
+        if slope is None or (offset := rational_value((before - slope * length).expand())) is None:
+            return not any(map(self._term.field.involves, (before.diff(v) for v in before.variables())))
+        if slope in (0, -1):
+            return bool(offset.denominator() > 1 or (offset < 0 if slope else offset > 0))
+        return bool(slope > 0 or slope < -1)
