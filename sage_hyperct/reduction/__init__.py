@@ -1,7 +1,10 @@
 """Kernel and shell, shell and polynomial reduction, residual forms, the rational reductions, Gosper."""
 
+from importlib import import_module
+from typing import Any
+
 from ..algebra import integer_linear_decomposition, shift_equivalence
-from .decomposition import AdditiveDecomposition, additive_decomposition, indefinite_sum, is_summable
+from .decomposition import AdditiveDecomposition, additive_decomposition, is_summable
 from .kernel import kernel_shell
 from .ring_interface import (
     abramov_reduction,
@@ -35,3 +38,10 @@ __all__ = [
     "shift_equivalence",
     "shift_reduction_map",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """``indefinite_sum`` was released under this package too; its module imports this one."""
+    if name == "indefinite_sum":
+        return import_module("..indefinite", __name__).indefinite_sum
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -13,9 +13,10 @@ from ..algebra.factored import Factored
 from ..algebra.tower import adds_up_to_zero, tower_for
 from ..algebra.univariate import Line
 from ..display import shown
-from ..errors import InputError, NotSummableError
+from ..entry_points import entry_point
 from ..storage import Result
 from ..terms.atoms import Expression
+from ..terms.evidence import require_evidence
 from ..terms.inputs import choice, summation_variables
 from ..terms.term import HypergeometricTerm, Term, read_rational, read_term
 from .abramov_petkovsek import abramov_petkovsek
@@ -44,6 +45,22 @@ def _spelled(term: Term, summands: Sequence[Factored]) -> tuple[Expression, ...]
 
 def _decompose(term: Term, algorithm: str) -> list[list[Factored]]:
     """Return summands of each antidifference and of the remainder, as multiples of ``H``, the term over its shell."""
+    parts = _reduce(term, algorithm)
+    _require_evidence(term, parts[-1])
+    for pole in (pole for part in parts[:-1] for summand in part for pole in summand.poles()):
+        require_evidence(term.field, [pole])
+    return parts
+
+
+def _require_evidence(term: Term, remainder: Iterable[Factored]) -> None:
+    """A remainder proves something when it is not zero in disguise, and its poles are not an integer apart."""
+    if term.field.doubtful and (summands := [summand for summand in remainder if summand]):
+        require_evidence(term.field, summands)
+        poles = [pole for summand in summands for pole in summand.poles()]
+        require_evidence(term.field, [*poles, *term.quotients], roots=True)
+
+
+def _reduce(term: Term, algorithm: str) -> list[list[Factored]]:
     if term.field.count == 2:
         reducer = DoubleReducer(term.field.ring, 2)
         remainder, differences = reducer.reduce(term.rational)
@@ -174,6 +191,7 @@ class AdditiveDecomposition(Result):
         return r"\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}"
 
 
+@entry_point
 def additive_decomposition(T: Any, k: Any, algorithm: str = "modified") -> AdditiveDecomposition:
     """
     Write a hypergeometric term as ``G(k + 1) - G(k) + R`` with a minimal remainder ``R``.
@@ -210,6 +228,7 @@ def additive_decomposition(T: Any, k: Any, algorithm: str = "modified") -> Addit
     return result
 
 
+@entry_point
 def is_summable(T: Any, k: Any) -> bool:
     """
     Tell whether a term is the difference of a hypergeometric term, without computing that term.
@@ -229,47 +248,22 @@ def is_summable(T: Any, k: Any) -> bool:
     """
     term = _read(T, summation_variables(k))
     if term.field.count == 2:
-        return not DoubleReducer(term.field.ring, 2).reduce(term.rational)[0]
+        fractions = DoubleReducer(term.field.ring, 2).reduce(term.rational)[0]
+        _require_evidence(term, fractions.values())
+        return not fractions
     kernel, shell, _ = multiplicative_decomposition(term, 0)
-    return not Reducer(tower_for([kernel, shell], 0), kernel).reduce_shell(shell).remainder
+    reducer = Reducer(tower_for([kernel, shell], 0), kernel)
+    remainder = reducer.reduce_shell(shell).remainder
+    _require_evidence(term, reducer.rings.factored(remainder) if term.field.doubtful else ())
+    return not remainder
 
 
-def indefinite_sum(T: Any, k: Any, algorithm: str = "reduction") -> Expression:
-    """
-    Return a hypergeometric term ``G`` with ``G(k + 1) - G(k) = T``, or raise :class:`NotSummableError`.
-
-    INPUT:
-
-    - ``T`` -- a hypergeometric term
-    - ``k`` -- a variable
-    - ``algorithm`` -- ``"reduction"`` or ``"gosper"``
-
-    EXAMPLES::
-
-        sage: from sage_hyperct import *
-        sage: n, k = var("n k")
-        sage: indefinite_sum((-1)^k*binomial(n, k), k)
-        -(-1)^k*k*binomial(n, k)/n
-        sage: indefinite_sum(k*factorial(k), k, algorithm="gosper")
-        factorial(k)
-        sage: indefinite_sum(1/k, k)
-        Traceback (most recent call last):
-        ...
-        NotSummableError: 1/k has no hypergeometric antidifference in k: the remainder 1/k is left
-    """
-    if len(summation_variables(k)) > 1:
-        raise InputError("indefinite_sum takes one variable; additive_decomposition takes a pair")
-    if choice(algorithm, ("reduction", "gosper")) == "gosper":
-        term = read_term(T, summation_variables(k))
+def antidifference_and_remainder(term: Term, algorithm: str) -> tuple[Expression, Expression]:
+    """Return ``G`` and ``R`` for one variable. Where ``"gosper"`` fails, the original reduction gives the remainder."""
+    if algorithm == "gosper":
         solution = parametrized_gosper(Line([term.rational, *term.quotients], 0), term.quotients[0], [term.rational])
         if solution is not None:
-            return term.field.pretty(solution[1]) * term.base
-    decomposition = additive_decomposition(T, k, "modified" if algorithm == "reduction" else "abramov-petkovsek")
-    antidifference, remainder = decomposition
-    if algorithm == "reduction" and remainder.is_trivial_zero():
-        return antidifference
-    raise NotSummableError(
-        f"{shown(decomposition._source.expression())} has no hypergeometric antidifference in {decomposition._variables[0]}: "
-        f"the remainder {shown(remainder)} is left",
-        remainder,
-    )
+            return term.field.pretty(solution[1]) * term.base, SR.zero()
+    parts = _decompose(term, "abramov-petkovsek" if algorithm == "gosper" else "modified")
+    first, second = (SR.zero().add(*_spelled(term, part)) * term.base for part in parts)
+    return first, second
