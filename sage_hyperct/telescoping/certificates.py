@@ -15,6 +15,7 @@ from ..algebra.ore import Operator, renamed
 from ..algebra.polynomials import Polynomial
 from ..algebra.tower import adds_up_to_zero
 from ..display import operator_size, shown, summary
+from ..entry_points import entry_point
 from ..errors import InputError
 from ..operators import written_operator
 from ..relations.dependence import Strategy
@@ -22,148 +23,21 @@ from ..storage import Result
 from ..terms.atoms import Expression, rational_value
 from ..terms.inputs import as_expression
 from ..terms.term import Term
-from .dispatch import read_problem, solve
+from .dispatch import is_decided, is_rational_pair, read_problem, solve
 from .reduction_ct import Telescoped
 from .remainders import K, N
-from .unexpanded_certificates import Witness
+from .unexpanded_certificates import Explicit, Witness
 
 _PRINTED_PIECES = {2: 80, 3: 12}  # by the number of variables; more take long to expand and fill the screen
-
-
-class CreativeTelescoping(Result):
-    """
-    A minimal telescoper with its certificate; :func:`creative_telescoping` returns it. It unpacks as ``L, C``.
-
-    EXAMPLES::
-
-        sage: from sage_hyperct import *
-        sage: n, k = var("n k")
-        sage: creative_telescoping(binomial(n, k), n, k)
-        L(T) = (R*T)(k + 1) - (R*T)(k)
-          T = binomial(n, k)
-          L = Sn - 2
-          R = k/(k - n - 1)
-    """
-
-    _stored = ("_source", "_variables", "_algorithm", "_operator")
-
-    @cached_property
-    def _term(self) -> Term:
-        return read_problem(self._source, self._variables, single=True)[0]
-
-    @cached_property
-    def _solution(self) -> Telescoped:
-        """A saved result holds no pieces; they are recorded again when they are first needed."""
-        return solve([self._term], self._algorithm, Strategy(), record=True)
-
-    @property
-    def telescoper(self) -> Operator:
-        """
-        The minimal telescoper.
-
-        EXAMPLES::
-
-            sage: from sage_hyperct import *
-            sage: n, k = var("n k")
-            sage: creative_telescoping(binomial(n, k), n, k).telescoper
-            Sn - 2
-        """
-        return self._operator
-
-    @cached_property
-    def certificate(self) -> Any:
-        """
-        The :class:`Certificate`; for two summation variables a pair of them.
-
-        EXAMPLES::
-
-            sage: from sage_hyperct import *
-            sage: n, k, j = var("n k j")
-            sage: len(creative_telescoping(1/((n + k)*(n + j)), n, (k, j)).certificate)
-            2
-        """
-        halves = tuple(Certificate() for _ in self._variables[1:])
-        for component, half in enumerate(halves):
-            half._set(_owner=self, _component=component)
-        return halves if len(halves) > 1 else halves[0]
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter((self.telescoper, self.certificate))
-
-    def __getitem__(self, index: Any) -> Any:
-        return tuple(self)[index]
-
-    def __len__(self) -> int:
-        return 2
-
-    def verify(self) -> bool:
-        """
-        Check the telescoping identity exactly.
-
-        For one summation variable this expands the certificate, multiplies the identity out, and compares the
-        unexpanded form with the expanded one at a point. For two it checks each recorded step.
-
-        EXAMPLES::
-
-            sage: from sage_hyperct import *
-            sage: n, k, a = var("n k a")
-            sage: creative_telescoping(binomial(n, k)*binomial(a, k)/(n + 2*k), n, k).verify()
-            True
-        """
-        term, coefficients = self._term, [c.numerator() for c in self._operator.list()]
-        if term.field.count == 3:
-            source = self._solution.witnesses[0].source  # type: ignore[attr-defined]
-            return bool(source.proves([renamed(c, source.tower.scalars) for c in coefficients]))
-        function = self.certificate._multiplier
-        return _identity_holds(term, coefficients, function) and _agree(self._solution.witnesses[0], function)
-
-    def _rows(self, as_latex: bool) -> list[tuple[str, str]]:
-        names = [str(latex(v)) if as_latex else str(v) for v in self._variables[1:]]
-        halves = self.certificate if len(names) > 1 else (self.certificate,)
-        letters = ["R"] if len(names) == 1 else ["R_1", "R_2"] if as_latex else ["R1", "R2"]
-        times = r"\," if as_latex else "*"
-        differences = (f"({r}{times}T)({v} + 1) - ({r}{times}T)({v})" for r, v in zip(letters, names, strict=True))
-        return [
-            ("L(T)", " + ".join(differences)),
-            ("T", shown(self._source.expression(), as_latex)),
-            ("L", written_operator(self._operator, as_latex)),
-            *((letter, half._written(as_latex)) for letter, half in zip(letters, halves, strict=True)),
-        ]
-
-    def _repr_(self) -> str:
-        return "\n  ".join(f"{name} = {value}" for name, value in self._rows(False))
-
-    def _latex_(self) -> str:
-        return (
-            r"\begin{aligned}"
-            + r" \\ ".join(f"{name} &= {value}" for name, value in self._rows(True))
-            + r"\end{aligned}"
-        )
-
-
-def _identity_holds(term: Term, coefficients: Sequence[Polynomial], function: Factored) -> bool:
-    summands, shift = [function, -(function.shift(K) * term.quotients[K])], term.rational
-    for coefficient in coefficients:
-        summands.append(Factored(shift.rest * renamed(coefficient, term.field.ring), shift.factors))
-        shift = shift.shift(N) * term.quotients[N]
-    return adds_up_to_zero(summands, K)
-
-
-def _agree(witness: Witness, function: Factored) -> bool:
-    random, numbers = Random(0), function.ring.base_ring()
-    while True:
-        point = [numbers(random.randrange(10**4, 10**6)) for _ in function.ring.gens()]
-        try:
-            return bool(witness.value(point) == function(point))
-        except ZeroDivisionError:
-            continue
+MOST_PRINTED_TERMS = 400
 
 
 class Certificate(Result):
     """
     The rational function ``R`` with ``L(T) = (R*T)(k + 1) - (R*T)(k)``, kept as an unexpanded sum.
 
-    Call it with a value for each variable and parameter to evaluate it without expanding it.
+    Call it with a value for each variable and parameter to evaluate it without expanding it. For a summand that is
+    not one hypergeometric term there is no such ``R``, and :meth:`term` gives what takes the place of ``R*T``.
 
     EXAMPLES::
 
@@ -193,6 +67,7 @@ class Certificate(Result):
         rational = self._owner._term.rational
         return self._multiplier / rational if rational else rational
 
+    @entry_point
     def __call__(self, **values: Any) -> Any:
         """Return the exact value: a rational number where it is one, else a symbolic expression."""
         field, given = self._owner._term.field, {name: as_expression(value) for name, value in values.items()}
@@ -242,7 +117,10 @@ class Certificate(Result):
         owner = self._owner
         if operator_size(owner._operator):
             return summary("an unexpanded certificate", as_latex)
-        if (length := self._witness.length()) > _PRINTED_PIECES[len(owner._variables)]:
+        if isinstance(self._witness, Explicit):
+            if (size := self._multiplier.rest.number_of_terms()) > MOST_PRINTED_TERMS:
+                return summary(f"a certificate of {size} terms", as_latex)
+        elif (length := self._witness.length()) > _PRINTED_PIECES[len(owner._variables)]:
             return summary(f"an unexpanded certificate of {length} pieces", as_latex)
         return shown(owner._term.field.pretty(self._function), as_latex)
 
@@ -251,3 +129,163 @@ class Certificate(Result):
 
     def _latex_(self) -> str:
         return self._written(True)
+
+
+class CreativeTelescoping(Result):
+    """
+    A telescoper with its certificate; :func:`creative_telescoping` returns it. It unpacks as ``L, C``.
+
+    EXAMPLES::
+
+        sage: from sage_hyperct import *
+        sage: n, k = var("n k")
+        sage: creative_telescoping(binomial(n, k), n, k)
+        L(T) = (R*T)(k + 1) - (R*T)(k)
+          T = binomial(n, k)
+          L = Sn - 2
+          R = k/(k - n - 1)
+    """
+
+    _stored = ("_source", "_variables", "_algorithm", "_operator")
+    _certificate_class = Certificate
+    _letter = "R"
+
+    @cached_property
+    def _term(self) -> Term:
+        problem = read_problem(self._source, self._variables)
+        assert isinstance(problem, list)
+        return problem[0]
+
+    @property
+    def _coefficients(self) -> list[Polynomial]:
+        return [c.numerator() for c in self._operator.list()]
+
+    @cached_property
+    def _solution(self) -> Telescoped:
+        """A saved result holds no pieces; they are recorded again when they are first needed."""
+        return solve([self._term], self._algorithm, Strategy(), True, self._coefficients)
+
+    @property
+    def telescoper(self) -> Operator:
+        """
+        The telescoper.
+
+        EXAMPLES::
+
+            sage: from sage_hyperct import *
+            sage: n, k = var("n k")
+            sage: creative_telescoping(binomial(n, k), n, k).telescoper
+            Sn - 2
+        """
+        return self._operator
+
+    @cached_property
+    def certificate(self) -> Any:
+        """
+        The :class:`Certificate`; for several summation variables a tuple of them.
+
+        EXAMPLES::
+
+            sage: from sage_hyperct import *
+            sage: n, k, j = var("n k j")
+            sage: len(creative_telescoping(1/((n + k)*(n + j)), n, (k, j)).certificate)
+            2
+        """
+        halves = tuple(self._certificate_class() for _ in self._variables[1:])
+        for component, half in enumerate(halves):
+            half._set(_owner=self, _component=component)
+        return halves if len(halves) > 1 else halves[0]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.telescoper, self.certificate))
+
+    def __getitem__(self, index: Any) -> Any:
+        return tuple(self)[index]
+
+    def __len__(self) -> int:
+        return 2
+
+    def is_minimal(self) -> bool:
+        """
+        Tell whether the order is proved minimal. ``False`` does not say that there is a shorter telescoper.
+
+        EXAMPLES::
+
+            sage: from sage_hyperct import *
+            sage: n, k, j = var("n k j")
+            sage: creative_telescoping(binomial(n, k)^3, n, k).is_minimal()
+            True
+            sage: creative_telescoping(binomial(n, k)*binomial(k, j)^2, n, (k, j)).is_minimal()
+            False
+        """
+        return self._operator.degree() == 0 or is_decided([self._term])
+
+    def verify(self) -> bool:
+        """
+        Check the telescoping identity exactly.
+
+        This expands the certificates, multiplies the identity out, and compares the unexpanded form with the expanded
+        one at a point. For a rational function with two summation variables it checks each recorded step.
+
+        EXAMPLES::
+
+            sage: from sage_hyperct import *
+            sage: n, k, a = var("n k a")
+            sage: creative_telescoping(binomial(n, k)*binomial(a, k)/(n + 2*k), n, k).verify()
+            True
+        """
+        term, coefficients = self._term, self._coefficients
+        if is_rational_pair([term]):
+            source = self._solution.witnesses[0].source  # type: ignore[attr-defined]
+            return bool(source.proves([renamed(c, source.tower.scalars) for c in coefficients]))
+        functions = [half._multiplier for half in self._halves()]
+        return _identity_holds(term, coefficients, functions) and all(map(_agree, self._solution.witnesses, functions))
+
+    def _halves(self) -> Sequence[Certificate]:
+        return self.certificate if len(self._variables) > 2 else [self.certificate]
+
+    def _difference(self, letter: str, variable: str, as_latex: bool) -> str:
+        product = rf"({letter}\,T)" if as_latex else f"({letter}*T)"
+        return f"{product}({variable} + 1) - {product}({variable})"
+
+    def _rows(self, as_latex: bool) -> list[tuple[str, str]]:
+        names = [str(latex(v)) if as_latex else str(v) for v in self._variables[1:]]
+        halves, marks = self._halves(), [f"{'_' * as_latex}{i + 1}" for i in range(len(names))]
+        letters = [self._letter + mark * (len(names) > 1) for mark in marks]
+        differences = (self._difference(r, v, as_latex) for r, v in zip(letters, names, strict=True))
+        return [
+            ("L(T)", " + ".join(differences)),
+            ("T", shown(self._source.expression(), as_latex)),
+            ("L", written_operator(self._operator, as_latex)),
+            *((letter, half._written(as_latex)) for letter, half in zip(letters, halves, strict=True)),
+        ]
+
+    def _repr_(self) -> str:
+        return "\n  ".join(f"{name} = {value}" for name, value in self._rows(False))
+
+    def _latex_(self) -> str:
+        return (
+            r"\begin{aligned}"
+            + r" \\ ".join(f"{name} &= {value}" for name, value in self._rows(True))
+            + r"\end{aligned}"
+        )
+
+
+def _identity_holds(term: Term, coefficients: Sequence[Polynomial], functions: Sequence[Factored]) -> bool:
+    summands, shift = [], term.rational
+    for index, function in enumerate(functions, K):
+        summands += [function, -(function.shift(index) * term.quotients[index])]
+    for coefficient in coefficients:
+        summands.append(Factored(shift.rest * renamed(coefficient, term.field.ring), shift.factors))
+        shift = shift.shift(N) * term.quotients[N]
+    return adds_up_to_zero(summands, K)
+
+
+def _agree(witness: Witness, function: Factored) -> bool:
+    random, numbers = Random(0), function.ring.base_ring()
+    while True:
+        point = [numbers(random.randrange(10**4, 10**6)) for _ in function.ring.gens()]
+        try:
+            return bool(witness.value(point) == function(point))
+        except ZeroDivisionError:
+            continue

@@ -5,26 +5,106 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from ..algebra.ore import renamed
+from ..algebra.polynomials import Polynomial
+from ..errors import InputError, NoTelescoperError, NotHypergeometricError, UnsupportedError
+from ..modules.iterated import ModuleTelescoper, telescopers
+from ..modules.module import RankOne
+from ..modules.summands import Summand, has_factors, read_summand
 from ..relations.dependence import Strategy
-from ..terms.inputs import choice
-from ..terms.term import Term, read_rational, read_term, read_terms
+from ..terms.evidence import require_evidence
+from ..terms.inputs import as_expression, as_variables, choice
+from ..terms.term import HypergeometricTerm, Term, read_rational, read_terms
 from .reduction_ct import Telescoped, reduction_ct
 from .trivariate import trivariate_ct
+from .unexpanded_certificates import Explicit
 from .zeilberger import zeilberger
 
 
-def read_problem(source: Any, variables: Sequence[Any], single: bool = False) -> list[Term]:
-    """Return the dissimilar terms of the input; with ``single``, or with three variables, there must be one."""
-    if len(variables) == 3:
-        return [read_rational(source, variables)]
-    return [read_term(source, variables)] if single else read_terms(source, variables)
+def all_variables(n: Any, k: Any) -> tuple[Any, ...]:
+    """Return the variable of the recurrence, then the summation variables."""
+    summed = tuple(k) if isinstance(k, (tuple, list)) else (k,)
+    if not summed:
+        raise InputError("give at least one summation variable", misplaced=True)
+    return as_variables((n, *summed))
 
 
-def solve(terms: Sequence[Term], algorithm: str, strategy: Strategy, record: bool) -> Telescoped:
-    """Return the minimal telescoper."""
-    if terms[0].field.count == 3:
+def read_problem(source: Any, variables: Sequence[Any], single: bool = False) -> list[Term] | Summand:
+    """Return the dissimilar terms of the input; or its module, if it has special factors or is no ``single`` term."""
+    try:
+        if len(variables) == 3:
+            return [read_rational(source, variables)]
+    except UnsupportedError:
+        pass
+    try:
+        terms = read_terms(source, variables)
+    except (NotHypergeometricError, UnsupportedError):
+        if isinstance(source, HypergeometricTerm) or not has_factors(as_expression(source), variables):
+            raise
+    else:
+        if len(terms) == 1 or not single:
+            return terms
+    return read_summand(as_expression(source), variables)
+
+
+def is_rational_pair(terms: Sequence[Term]) -> bool:
+    """Tell whether this is one rational function with two summation variables."""
+    return len(terms) == 1 and terms[0].field.count == 3 and all(q.is_one() for q in terms[0].quotients)
+
+
+def is_decided(problem: list[Term] | Summand) -> bool:
+    """Tell whether the algorithm for a problem is complete, so that existence is decided and the order minimal."""
+    return isinstance(problem, list) and (problem[0].field.count == 2 or is_rational_pair(problem))
+
+
+def require_obstruction(term: Term, factor: Polynomial) -> None:
+    """A pole obstructs when its slopes are not rational in disguise, and no other pole is a shift of it."""
+    require_evidence(term.field, [factor, *term.rational.poles(), *term.quotients], roots=True)
+
+
+def solve(
+    terms: Sequence[Term], algorithm: str, strategy: Strategy, record: bool, known: Sequence[Polynomial] = ()
+) -> Telescoped:
+    """Return the telescoper. Where it is not unique, certificates are sought for the ``known`` one."""
+    field = terms[0].field
+    if field.count > 2 and not is_rational_pair(terms):
+        coefficients, rows = solve_in_modules(terms, algorithm, strategy, record, known)
+        functions = (row[index].get(0, field.zero) for row in rows for index in range(1, field.count))
+        return Telescoped(coefficients, tuple(map(Explicit, functions)))
+    try:
+        solution = _minimal(terms, algorithm, strategy, record)
+    except NoTelescoperError as error:
+        for term in terms if field.doubtful else ():
+            require_obstruction(term, field.function(error.factor).numerator())
+        raise
+    require_evidence(field, (renamed(c, field.ring) for c in solution.coefficients))
+    for term in terms if len(solution.coefficients) > 1 else ():
+        require_evidence(field, [*term.rational.poles(), *term.quotients], roots=True)
+    return solution
+
+
+def _minimal(terms: Sequence[Term], algorithm: str, strategy: Strategy, record: bool) -> Telescoped:
+    if is_rational_pair(terms):
         lclm = choice(algorithm, ("reduction", "lclm"), " for two summation variables") == "lclm"
         return trivariate_ct(terms[0], strategy, lclm, record)
     if choice(algorithm, ("reduction", "zeilberger"), " for one summation variable") == "zeilberger":
         return zeilberger(terms, strategy, record)
     return reduction_ct(terms, strategy, record)
+
+
+def solve_in_modules(
+    problem: Sequence[Term] | Summand,
+    algorithm: str,
+    strategy: Strategy,
+    record: bool,
+    known: Sequence[Polynomial] = (),
+) -> ModuleTelescoper:
+    """Return the telescoper of the iterated reduction."""
+    choice(algorithm, ("reduction",), " for this summand")
+    field = problem.field if isinstance(problem, Summand) else problem[0].field
+    modules = [problem] if isinstance(problem, Summand) else [RankOne(term) for term in problem]
+    solution = next(telescopers(modules, field, strategy, record, known))
+    require_evidence(field, solution.coefficients[-1:])
+    for row in (row for rows in solution.certificates for row in rows.values()):
+        require_evidence(field, (pole for entry in row.values() for pole in entry.poles()))
+    return solution

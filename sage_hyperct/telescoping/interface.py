@@ -6,21 +6,26 @@ from concurrent.futures import Executor
 from typing import Any
 
 from ..algebra.ore import Operator, make_operator
+from ..entry_points import entry_point
+from ..modules.summands import Summand
 from ..progress import Progress
 from ..relations.dependence import Strategy
-from ..terms.inputs import summation_variables
 from ..terms.term import HypergeometricTerm
 from .certificates import CreativeTelescoping
-from .dispatch import read_problem, solve
+from .dispatch import all_variables, is_decided, read_problem, require_obstruction, solve, solve_in_modules
+from .module_certificates import ModuleTelescoping
 from .remainders import Remainders, common_tower
 from .trivariate_remainders import DoubleRemainders
 
 
+@entry_point
 def has_telescoper(T: Any, n: Any, k: Any) -> bool:
     """
     Tell whether a term has a telescoper, without searching for one.
 
-    This is Abramov's criterion, and for a pair ``k`` that of Chen, Hou, Huang, Labahn and Wang's Theorem 5.1.
+    This is Abramov's criterion, and for a rational function with a pair ``k`` that of Chen, Hou, Huang, Labahn and
+    Wang's Theorem 5.1. For the other summands of :func:`telescoper` we have no criterion: the answer is ``True`` when
+    the search succeeds, and otherwise an :class:`UnsupportedError`.
 
     EXAMPLES::
 
@@ -31,12 +36,18 @@ def has_telescoper(T: Any, n: Any, k: Any) -> bool:
         sage: has_telescoper(1/(n^2 + k^2 + j^2), n, (k, j))
         False
     """
-    terms = read_problem(T, (n, *summation_variables(k)))
-    if terms[0].field.count == 3:
-        return DoubleRemainders(terms[0]).obstruction() is None
-    return all(Remainders(term, common_tower([term])).obstruction() is None for term in terms)
+    problem = read_problem(T, all_variables(n, k))
+    if isinstance(problem, Summand) or not is_decided(problem):
+        return bool(solve_in_modules(problem, "reduction", Strategy(), record=False).coefficients)
+    for term in problem:
+        remainders = DoubleRemainders(term) if term.field.count == 3 else Remainders(term, common_tower([term]))
+        if (factor := remainders.obstruction()) is not None:
+            require_obstruction(term, factor)
+            return False
+    return True
 
 
+@entry_point
 def telescoper(
     T: Any,
     n: Any,
@@ -49,20 +60,23 @@ def telescoper(
     method: str = "auto",
 ) -> Operator:
     """
-    Return the operator ``L`` in ``n`` of least order for which ``L(T)`` is a difference in ``k``.
+    Return an operator ``L`` in ``n`` for which ``L(T)`` is a difference in ``k``, or a sum of one in each variable.
 
     INPUT:
 
-    - ``T`` -- a hypergeometric term in ``n`` and ``k``, or a sum of dissimilar ones
-    - ``k`` -- the summation variable; for a rational function it may be a pair ``(k, j)``
-    - ``algorithm`` -- ``"reduction"``; or ``"zeilberger"`` for one variable, ``"lclm"`` for a pair
+    - ``T`` -- a sum of hypergeometric terms, each possibly times a polynomial in harmonic numbers, ``psi``,
+      orthogonal polynomials and held partial sums
+    - ``k`` -- the summation variable, or a tuple of several with the innermost last
+    - ``algorithm`` -- ``"reduction"``; or ``"zeilberger"`` for hypergeometric terms with one variable, ``"lclm"``
+      for a rational function with a pair
     - ``proof`` -- with ``False``, an operator found modulo primes is checked at random points instead of exactly
     - ``verbose`` -- whether to print the stage, the order and the progress over the primes
     - ``executor`` -- a :class:`concurrent.futures.Executor` that gets the work modulo primes and its exact check
     - ``method`` -- how to find the linear dependence: ``"auto"``, ``"exact"`` or ``"modular"``
 
     OUTPUT: an element of an ``OrePolynomialRing``. Its coefficients are polynomials without a common factor, and
-    the leading one is positive, or over a number field monic. No certificate is computed.
+    the leading one is positive, or over a number field monic. No certificate is computed. The order is proved
+    minimal for hypergeometric terms with one summation variable, and for a rational function with two.
 
     EXAMPLES::
 
@@ -74,14 +88,23 @@ def telescoper(
         Sn^2 + (-x - 4)*Sn + 3*x + 3
         sage: telescoper((2*k - n)/((n + k + 1)*(k - 2*n - 1)*(n + j + 1)), n, (k, j))
         Sn - 1
+        sage: telescoper(binomial(n, k)*binomial(k, j)^2, n, (k, j))
+        (n + 2)*Sn^2 + (-6*n - 9)*Sn + 5*n + 5
+        sage: telescoper(binomial(n, k)*harmonic_number(k), n, k)
+        (n + 2)*Sn^2 + (-4*n - 6)*Sn + 4*n + 4
     """
     strategy = Strategy(method, proof, executor, Progress(verbose))
-    terms = read_problem(T, (n, *summation_variables(k)))
-    operator = make_operator(terms[0].field.operators(), solve(terms, algorithm, strategy, record=False).coefficients)
+    problem = read_problem(T, all_variables(n, k))
+    if isinstance(problem, Summand):
+        field, coefficients = problem.field, solve_in_modules(problem, algorithm, strategy, record=False).coefficients
+    else:
+        field, coefficients = problem[0].field, solve(problem, algorithm, strategy, record=False).coefficients
+    operator = make_operator(field.operators(), coefficients)
     strategy.progress.stage(f"done: order {operator.degree()}")
     return operator
 
 
+@entry_point
 def creative_telescoping(
     T: Any,
     n: Any,
@@ -94,7 +117,7 @@ def creative_telescoping(
     method: str = "auto",
 ) -> CreativeTelescoping:
     """
-    Return the minimal telescoper of one term together with its unexpanded certificate.
+    Return the telescoper together with its certificate.
 
     The arguments are those of :func:`telescoper`.
 
@@ -112,10 +135,17 @@ def creative_telescoping(
         True
     """
     strategy = Strategy(method, proof, executor, Progress(verbose))
-    (term,) = read_problem(T, (n, *summation_variables(k)), single=True)
-    solution, variables = solve([term], algorithm, strategy, record=True), term.field.variables
-    result = CreativeTelescoping()
+    variables = all_variables(n, k)
+    problem = read_problem(T, variables, single=True)
+    if isinstance(problem, Summand):
+        field, (coefficients, (rows,)) = problem.field, solve_in_modules(problem, algorithm, strategy, record=True)
+        result: CreativeTelescoping = ModuleTelescoping()
+        result._set(_summand=problem, _certificates=rows)
+    else:
+        solution, result = solve(problem, algorithm, strategy, record=True), CreativeTelescoping()
+        field, coefficients = problem[0].field, solution.coefficients
+        result._set(_term=problem[0], _solution=solution)
     result._set(_source=HypergeometricTerm._unchecked(T, variables), _variables=variables, _algorithm=algorithm)
-    result._set(_operator=make_operator(term.field.operators(), solution.coefficients), _term=term, _solution=solution)
-    strategy.progress.stage(f"done: order {len(solution.coefficients) - 1}")
+    result._set(_operator=make_operator(field.operators(), coefficients))
+    strategy.progress.stage(f"done: order {len(coefficients) - 1}")
     return result
