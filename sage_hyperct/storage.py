@@ -54,6 +54,16 @@ class Result(SageObject):
     def __setattr__(self, name: str, value: Any) -> None:
         raise AttributeError(f"a {type(self).__name__} is immutable")
 
+    def __eq__(self, other: object) -> bool:
+        """Results of one kind are equal when their stored attributes are; expressions are compared expanded."""
+        if not isinstance(other, Result) or type(other) is not type(self):
+            return NotImplemented
+        return self is other or all(_equal(getattr(self, name), getattr(other, name)) for name in self._stored)
+
+    def __hash__(self) -> int:
+        operators = (value for name in self._stored if isinstance(value := getattr(self, name), OrePolynomial))
+        return hash((type(self).__name__, *(value.degree() for value in operators)))
+
     def __reduce__(self) -> tuple[Any, ...]:
         fields = tuple((name, encode(getattr(self, name))) for name in self._stored)
         return restore, (FORMAT_VERSION, type(self).__name__, fields)
@@ -67,6 +77,22 @@ class Result(SageObject):
         if display_manager.preferences.text is None and {types.OutputHtml, types.OutputLatex} <= supported:
             return types.OutputLatex(self._repr_latex_())
         return None
+
+
+def _equal(first: Any, second: Any) -> bool:
+    """Sage's own comparison of expressions may start Maxima, and depends on the assumptions."""
+    if isinstance(first, Mapping) and isinstance(second, Mapping):
+        first, second = (sorted(mapping.items(), key=lambda item: str(item[0])) for mapping in (first, second))
+    if isinstance(first, (tuple, list)) and isinstance(second, (tuple, list)):
+        return len(first) == len(second) and all(map(_equal, first, second))
+    if not isinstance(first, Expression) and not isinstance(second, Expression):
+        return encode(first) == encode(second) if isinstance(first, OrePolynomial) else bool(first == second)
+    if any(x is None or isinstance(x, (str, tuple, list, Mapping)) for x in (first, second)):
+        return False
+    first, second = SR(first), SR(second)
+    if str(first) == str(second) or first.is_relational() or second.is_relational():
+        return str(first) == str(second)
+    return not first.is_infinity() and not second.is_infinity() and (first - second).expand().is_trivial_zero()
 
 
 def restore(version: int, class_name: str, fields: tuple[tuple[str, Any], ...]) -> Result:
@@ -123,6 +149,8 @@ def _encode_expression(expression: Expression) -> Any:
     function = expression.operator()
     if function is not None:
         operands = map(_encode_expression, expression.operands())
+        if expression.is_relational():
+            return ("relation", function.__name__, *operands)
         for name, known in (("add", add_vararg), ("mul", mul_vararg), ("pow", operator.pow), ("list", tuple)):
             if function is known:
                 return (name, *operands)
@@ -166,6 +194,8 @@ def _decode_call(name: str, *operands: Any) -> Expression:
     return SR(function(*operands))
 
 
+_RELATIONS = {name: getattr(operator, name) for name in ("eq", "ne", "lt", "le", "gt", "ge")}
+
 _DECODERS: dict[str, Any] = {
     "rational": lambda top, bottom: Integer(top) if bottom == 1 else QQ((top, bottom)),
     "tuple": lambda *items: items,
@@ -182,5 +212,6 @@ _DECODERS: dict[str, Any] = {
     "pow": operator.pow,
     "list": lambda *items: items,
     "call": _decode_call,
+    "relation": lambda name, left, right: _RELATIONS[name](SR(left), right),
     "formal": lambda name, *operands: formal_function(name)(*operands),
 }

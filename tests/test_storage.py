@@ -104,3 +104,27 @@ def test_huge_results_print_as_summaries():
     result = ct.creative_telescoping(typed("binomial(n,k)^12"), n, k)
     assert "order 6 and degree 71" in str(result) and len(str(result)) < 300 and len(latex(result)) < 400
     assert "order 6 and degree 71" in str(ct.sum_recurrence(typed("binomial(n,k)^12"), n, (k, 0, n)))
+
+
+def test_results_equal_their_copies_and_nothing_else():
+    first, second, stored = results(), results(), loads(dumps(results()))
+    for name, result in first.items():
+        assert result == second[name] == stored[name] and hash(result) == hash(stored[name]), name
+        assert all(result != other for key, other in second.items() if key != name) and result != 1, name
+    assert ct.HypergeometricTerm(typed("(k+1)^2"), k) == ct.HypergeometricTerm(typed("k^2+2*k+1"), k)
+    assert ct.HypergeometricTerm(typed("2^k"), k) != ct.HypergeometricTerm(typed("3^k"), k)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "cases([(n<a,0),(n==a,1),(n>=2*a+1,2^n),(True,n)])",
+        "min_symbolic(n,a)+max_symbolic(n,1)*abs(n-a)*sgn(a)*ceil(n/2)*kronecker_delta(n,a)",
+        "sum(sum(binomial(j,k)^3,k,0,j,hold=True),j,0,n,hold=True)",
+        "harmonic_number(n)+harmonic_number(n,2)+psi(a)+psi(1,a)+zeta(3)+polylog(3,a)+dilog(a)+log(a)+exp(a)",
+        "hypergeometric([a,1],[2],n)+bessel_J(0,a)+bessel_I(1,a)+erf(a)+erfi(a)+gamma(a,2)+gamma_inc_lower(a,n)",
+        "elliptic_kc(a)+elliptic_ec(a)+arctanh(a)+arctan(a)+coth(a)+cot(a)+Ei(a)+catalan+euler_gamma",
+    ],
+)
+def test_the_expressions_in_results_are_stored(text):
+    assert str(storage.decode(storage.encode(typed(text)))) == str(typed(text))
