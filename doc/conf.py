@@ -2,8 +2,12 @@
 
 import csv
 from pathlib import Path
+from typing import ClassVar
 
 from matplotlib.figure import Figure
+from pygments.lexer import RegexLexer, bygroups, using
+from pygments.lexers.python import PythonLexer
+from pygments.token import Generic, Text
 
 import sage_hyperct
 
@@ -13,18 +17,29 @@ project = "sage_hyperct"
 release = sage_hyperct.__version__
 extensions = ["sphinx.ext.autodoc"]
 exclude_patterns = ["_build"]
-highlight_language = "python"
+highlight_language = "session"
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
-html_theme = "alabaster"
-html_theme_options = {
-    "page_width": "1280px",
-    "sidebar_width": "260px",
-    "body_max_width": "none",
-    "description": "Summation by reduction",
-}
+html_theme = "furo"
+html_title = project
+html_css_files = ["custom.css"]
 html_static_path = ["custom.css"]
 html_show_copyright = False
+
+
+class SessionLexer(RegexLexer):
+    """Python after Sage's prompts. Answers, proofs and blocks without a prompt are plain text."""
+
+    tokens: ClassVar = {
+        "root": [
+            (r"(sage: |\.{4}: )(.*\n)", bygroups(Generic.Prompt, using(PythonLexer))),
+            (r".*\n", Text),
+        ]
+    }
+
+
+def setup(app):
+    app.add_lexer("session", SessionLexer)
 
 
 def draw_benchmark():
