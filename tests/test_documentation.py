@@ -25,6 +25,27 @@ def run_doctests(paths):
     assert ran >= sum(len(PROMPT.findall(path.read_text())) for path in paths) > 0
 
 
+def hidden_answers(text):
+    """Return the lines of output with an ellipsis; the frames of a traceback may be left out."""
+    found, in_output, previous = [], False, ""
+    for line in map(str.strip, text.splitlines()):
+        in_output = line.startswith("sage: ") or (in_output and line not in ("", '"""', "```"))
+        is_output = in_output and not line.startswith(("sage: ", "....:"))
+        if is_output and "..." in line and not (line == "..." and previous.startswith("Traceback")):
+            found.append(line)
+        previous = line
+    return found
+
+
+def test_no_example_hides_its_answer():
+    assert hidden_answers("sage: f(x)\n1 + g(...)\n\nsage: h(x)\nTraceback:\n...\nError: ...") == [
+        "1 + g(...)",
+        "Error: ...",
+    ]
+    paths = [*(ROOT / "sage_hyperct").rglob("*.py"), *(ROOT / "doc").glob("*.rst"), ROOT / "README.md"]
+    assert not {str(path.relative_to(ROOT)): lines for path in paths if (lines := hidden_answers(path.read_text()))}
+
+
 def test_the_source():
     run_doctests(sorted((ROOT / "sage_hyperct").rglob("*.py")))
 
