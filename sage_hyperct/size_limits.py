@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from math import comb, prod
 from typing import Any
 
 from .errors import LimitError
@@ -19,12 +21,14 @@ class Limits:
     - ``distance`` -- the number of steps between two poles that have to be merged, or up to the
       first ``n`` at which a recurrence holds
     - ``length`` -- the number of terms that are added, or of numbers that are multiplied, one by one
+    - ``terms`` -- the number of terms of a polynomial, once it is multiplied out
+    - ``algebraic_degree`` -- the degree of the number field that the constants need
 
     EXAMPLES::
 
         sage: from sage_hyperct import *
         sage: limits
-        Limits(slope=1000, exponent=1000, degree=5000, distance=5000, length=100000)
+        Limits(slope=1000, exponent=1000, degree=5000, distance=5000, length=100000, terms=200000, algebraic_degree=64)
         sage: k = var("k")
         sage: limits.distance = 10
         sage: indefinite_sum(1/(k*(k + 50)), k)
@@ -39,9 +43,12 @@ class Limits:
     degree: int = 5000
     distance: int = 5000
     length: int = 100_000
+    terms: int = 200_000
+    algebraic_degree: int = 64
 
 
 limits = Limits()
+_WORDS = {"terms": "number of terms", "algebraic_degree": "algebraic degree"}
 
 
 def check_limit(name: str, size: Any) -> None:
@@ -50,5 +57,16 @@ def check_limit(name: str, size: Any) -> None:
     if abs(size) > limit:
         needed = -int(-abs(size) // 1)
         raise LimitError(
-            f"the {name} {needed} is past the limit of {limit}; raise it with sage_hyperct.limits.{name} = {needed}"
+            f"the {_WORDS.get(name, name)} {needed} is past the limit of {limit}; "
+            f"raise it with sage_hyperct.limits.{name} = {needed}"
         )
+
+
+def check_expansion(powers: Sequence[tuple[Any, int]]) -> None:
+    """Check the number of terms that a product of powers of polynomials can have."""
+    powers = [(polynomial, e) for polynomial, e in powers if e > 0 and polynomial]
+    count = prod(comb(e + polynomial.number_of_terms() - 1, e) for polynomial, e in powers)
+    if count > limits.terms:
+        degrees = [sum(column) for column in zip(*([e * int(d) for d in p.degrees()] for p, e in powers), strict=True)]
+        total = sum(e * int(polynomial.degree()) for polynomial, e in powers)
+        check_limit("terms", min(count, prod(d + 1 for d in degrees), comb(total + sum(map(bool, degrees)), total)))

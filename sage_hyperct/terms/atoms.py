@@ -1,11 +1,13 @@
-"""Recognize the constants in a symbolic expression: algebraic numbers, and atoms that are treated as independent."""
+"""Take symbolic expressions apart, and recognize the rational and algebraic numbers among them."""
 
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from math import lcm
 from typing import Any, TypeAlias
 
+from sage.arith.misc import euler_phi
 from sage.functions.log import exp, log
 from sage.misc.misc_c import prod
 from sage.rings.number_field.number_field_element import NumberFieldElement
@@ -13,15 +15,20 @@ from sage.rings.qqbar import AlgebraicNumber_base, QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 from sage.symbolic.constants import pi
-from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.function import SymbolicFunction
+from sage.symbolic.operators import FDerivativeOperator, add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..algebra.polynomials import Number
-from ..errors import NotHypergeometricError, UnsupportedError
+from ..errors import NotHypergeometricError
 
 Expression: TypeAlias = Any
 
-EULER = exp(SR.one())
+EULER, UNIT = exp(SR.one()), SR(-1).sqrt()
+
+# The numerator and the denominator of each function: 0 stands for 1, 1 for the cosine and 2 for the sine.
+WAVES = {"cos": (1, 0), "sin": (2, 0), "tan": (2, 1), "cot": (1, 2), "sec": (0, 1), "csc": (0, 2)}
+WAVES |= {"cosh": (1, 0), "sinh": (2, 0), "tanh": (2, 1), "coth": (1, 2), "sech": (0, 1), "csch": (0, 2)}
 
 
 def head(expression: Expression) -> str:
@@ -33,6 +40,18 @@ def head(expression: Expression) -> str:
         return "+" if function is add_vararg else "*" if function is mul_vararg else "^"
     name = getattr(function, "name", None)
     return str(name()) if callable(name) else repr(function)
+
+
+def is_formal(expression: Expression) -> bool:
+    """Tell whether this is a value of a function that has only a name, or of one of its derivatives."""
+    return isinstance(expression.operator(), (SymbolicFunction, FDerivativeOperator))
+
+
+def rewritten(expression: Expression, rule: Callable[[Expression], Expression]) -> Expression:
+    """Apply a rule from the leaves upwards."""
+    if not (operands := expression.operands()) or head(expression) == "hypergeometric":
+        return expression
+    return rule(SR(expression.operator()(*(rewritten(operand, rule) for operand in operands))))
 
 
 def summands(expression: Expression) -> list[Expression]:
@@ -67,30 +86,80 @@ def rational_value(expression: Expression) -> Number | None:
     return QQ(value) if value in QQ else None
 
 
-def algebraic_value(expression: Expression) -> Number | None:
-    """Return the element of ``QQbar`` that the expression evidently is, or ``None``."""
+def wave_of(kind: str, power: Any, inverse: Any, unit: Any) -> Any:
+    """Return a circular function of ``x`` from ``exp(I*x)``, or a hyperbolic one from ``exp(x)``, and its inverse."""
+    cosine, sine = (power + inverse) / 2, (power - inverse) / (2 if kind.endswith("h") else 2 * unit)
+    top, bottom = WAVES[kind]
+    return (1, cosine, sine)[top] / (1, cosine, sine)[bottom]
+
+
+def _turn(expression: Expression) -> Number | None:
+    """Return the rational ``t`` when this is ``exp(2*pi*I*t)`` or a circular or hyperbolic function made from it."""
+    kind = head(expression)
+    if (kind != "exp" and kind not in WAVES) or expression.variables():
+        return None
+    return rational_value((expression.operands()[0] / (2 * pi * (UNIT if kind[-1] in "ph" else 1))).expand())
+
+
+def is_algebraic(expression: Expression) -> bool:
+    """Tell whether the expression is evidently an algebraic number, without computing that number."""
     kind = head(expression)
     if not kind:
         if expression.is_numeric():
             rational_value(expression)
-            return QQbar(expression.pyobject())
-        return (1 + QQbar(5).sqrt()) / 2 if expression.is_constant() and repr(expression) == "golden_ratio" else None
-    operands = expression.operands()
-    if kind in ("exp", "cos", "sin", "tan"):
-        turn = rational_value((operands[0] / (2 * pi * SR(-1).sqrt() if kind == "exp" else 2 * pi)).expand())
-        if turn is None:
-            return None
-        unit = QQbar.zeta(turn.denominator()) ** turn.numerator()
-        if kind == "tan":
-            return QQbar(unit.imag() / unit.real())
-        return unit if kind == "exp" else QQbar(unit.real() if kind == "cos" else unit.imag())
+            return True
+        return bool(expression.is_constant() and repr(expression) == "golden_ratio")
     if kind == "^":
-        base, exponent = algebraic_value(operands[0]), rational_value(operands[1])
-        return None if base is None or exponent is None else base**exponent
-    values: list[Any] = [algebraic_value(operand) for operand in operands] if kind in ("+", "*") else [None]
-    if any(value is None for value in values):
-        return None
-    return sum(values) if kind == "+" else prod(values)
+        return rational_value(expression.operands()[1]) is not None and is_algebraic(expression.operands()[0])
+    return all(map(is_algebraic, expression.operands())) if kind in ("+", "*") else _turn(expression) is not None
+
+
+def algebraic_degree(expressions: Iterable[Expression]) -> int:
+    """Estimate the degree of the field that evidently algebraic numbers generate."""
+    order, largest, roots = 1, 1, dict[str, int]()
+    pending = list(expressions)
+    while pending:
+        part = pending.pop()
+        if (turn := _turn(part)) is not None:
+            order = lcm(order, int(turn.denominator()), 1 if head(part) in ("exp", "cos", "sec") else 4)
+        elif head(part) == "^":
+            base, exponent = part.operands()
+            denominator = int(QQ(exponent).denominator())
+            if rational_value(base) == -1:
+                order = lcm(order, 2 * denominator)
+            else:
+                roots[str(base)] = lcm(roots.get(str(base), 1), denominator)
+                pending.append(base)
+        elif not head(part) and rational_value(part) is None:
+            largest = max(largest, int(QQbar(part.pyobject()).degree()) if part.is_numeric() else 2)
+        else:
+            pending += part.operands()
+    cyclotomic = int(euler_phi(order)) if order < 10**12 else order
+    return max(cyclotomic, largest) * prod(roots.values(), 1)
+
+
+def algebraic_value(expression: Expression) -> Number | None:
+    """Return the element of ``QQbar`` that the expression evidently is, or ``None``."""
+    return _algebraic_value(expression) if is_algebraic(expression) else None
+
+
+def _algebraic_value(expression: Expression) -> Number:
+    kind, operands = head(expression), expression.operands()
+    if not kind:
+        return QQbar(expression.pyobject()) if expression.is_numeric() else (1 + QQbar(5).sqrt()) / 2
+    if kind in ("+", "*"):
+        return (sum if kind == "+" else prod)(map(_algebraic_value, operands))
+    try:
+        if kind == "^":
+            return _algebraic_value(operands[0]) ** QQ(operands[1])
+        turn: Number = _turn(expression)
+        unit = QQbar.zeta(turn.denominator()) ** turn.numerator()
+        if kind in ("exp", "cos", "sin"):
+            return unit if kind == "exp" else QQbar(unit.real() if kind == "cos" else unit.imag())
+        value = wave_of(kind, unit, ~unit, QQbar.gen())
+        return value if kind.endswith("h") else QQbar(value.real())
+    except ZeroDivisionError:
+        raise NotHypergeometricError(f"{expression} divides by zero") from None
 
 
 def split_coefficient(expression: Expression) -> tuple[Number, Expression]:
@@ -99,27 +168,6 @@ def split_coefficient(expression: Expression) -> tuple[Number, Expression]:
         if value := rational_value(factor):
             return value, expression / value
     return QQ.one(), expression
-
-
-def elementary_powers(base: Expression, exponent: Expression) -> list[tuple[Expression, Number]]:
-    """
-    Write ``base^exponent`` as a product of rational powers of atoms, such that equal atoms look equal:
-    ``4^(a + 1/2)`` is ``(2^a)^2 * 2``.
-    """
-    result = []
-    for summand in summands(exponent.expand()):
-        weight, symbol = split_coefficient(summand)
-        if rational_value(symbol) == 0:
-            continue
-        number, other = split_coefficient(base)
-        if number < 0 and rational_value(other) != 1:
-            number, other = -number, -other
-        parts = [(SR(p), e) for p, e in abs(number).factor()] + ([(SR(-1), 1)] if number < 0 else [])
-        if rational_value(other) != 1:
-            parts.append((other, 1))
-        for part, multiplicity in parts:
-            result.append((exp(symbol) if part.is_trivially_equal(EULER) else part**symbol, weight * multiplicity))
-    return result
 
 
 def logarithm_of_rational(expression: Expression) -> Expression | None:
@@ -134,26 +182,3 @@ def in_prime_logarithms(expression: Expression) -> Expression:
     """Write the logarithms of rationals in an expression with those of primes."""
     pairs = ((found, logarithm_of_rational(found)) for found in expression.find(log(SR.wild())))
     return expression.subs({found: primes for found, primes in pairs if primes is not None})
-
-
-def check_independent(atoms: list[Expression]) -> None:
-    """
-    Refuse atoms among which an algebraic relation may hide, as between ``sin(a)`` and ``cos(a)``.
-
-    Symbols, named constants, logarithms of primes and elementary powers pass. Other function values pass when no
-    two of them share a symbol, and at most one is a plain number.
-    """
-    seen: dict[str, Expression] = {}
-    for atom in atoms:
-        kind = head(atom)
-        if not kind or (kind == "log" and rational_value(atom.operands()[0]) is not None):
-            continue
-        if kind in ("^", "exp") and all(not head(x) or x.is_trivially_equal(EULER) for x in atom.operands()):
-            continue
-        for name in [str(v) for v in atom.variables()] or [""]:
-            if name in seen:
-                raise UnsupportedError(
-                    f"cannot tell whether the constants {seen[name]} and {atom} are algebraically independent; "
-                    "write a new symbol for each, and substitute afterwards"
-                )
-            seen[name] = atom

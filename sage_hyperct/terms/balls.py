@@ -2,26 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from random import Random
 from typing import Any, TypeAlias
 
+from sage.matrix.constructor import matrix
 from sage.misc.misc_c import prod
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.integer_ring import ZZ
-from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.rings.real_mpfi import RealIntervalField
-from sage.symbolic.function import SymbolicFunction
+from sage.symbolic.ring import SR
 
 from ..algebra.polynomials import Number
-from .atoms import Expression, head
+from .atoms import WAVES, Expression, head, is_formal, rewritten, subexpressions, wave_of
 
 Ball: TypeAlias = Any
 
-PRECISIONS = (320, 2560, 20480)  # bits
+PRECISIONS = (320, 2560, 10240)  # bits
 _SMALL = 2**64  # the denominators of the rationals that a constant is told apart from
-_HIGHEST_FLOATING = 2560
+_HIGHEST_FLOATING = 320
+_SCALES = (1, -1, 37, -37)
+_SINGLE_VALUED = frozenset({"", "+", "*", "exp", "gamma", "factorial", "binomial", "psi", "zeta", *WAVES})
 _FAILURES = (ArithmeticError, AttributeError, RuntimeError, TypeError, ValueError)
 
 
@@ -44,22 +46,35 @@ def _enclosure(expression: Expression, balls: Any) -> Ball:
     if expression.is_symbol():
         return balls(sample_value(str(expression)))
     if expression.is_numeric():
-        number = expression.pyobject()
-        return balls(number if number in QQ else QQbar(number))
+        return balls(expression.pyobject())
     if kind in ("+", "*"):
         parts = [_enclosure(operand, balls) for operand in operands]
         return sum(parts) if kind == "+" else prod(parts)
     if kind == "^":
         base, exponent = (_enclosure(operand, balls) for operand in operands)
         return base ** (ZZ(operands[1]) if operands[1].is_numeric() and operands[1].pyobject() in ZZ else exponent)
-    if isinstance(expression.operator(), SymbolicFunction):  # any function will do for a formal one
-        pairs = enumerate(_enclosure(operand, balls) for operand in operands)
-        return sum((x * sample_value(f"{kind} {i}") for i, x in pairs), balls(sample_value(kind))).sin() + 2
+    if is_formal(expression):
+        return _enclosure(_chosen(expression), balls)
     try:
         ball = _function_value(expression, balls)
     except _FAILURES:
         ball = None
     return ball if ball is not None and ball.accuracy() > 0 else _floating(expression, balls, ball)
+
+
+def _chosen(value: Expression) -> Expression:
+    """Any function will do for a formal one."""
+    name = head(value)
+    return (
+        sum((x * sample_value(f"{name} {i}") for i, x in enumerate(value.operands())), SR(sample_value(name))).sin() + 2
+    )
+
+
+def with_formal_functions_chosen(expression: Expression) -> Expression:
+    """Replace each formal function by a fixed elementary one."""
+    if not any(map(is_formal, subexpressions(expression))):
+        return expression
+    return rewritten(expression, lambda part: _chosen(part) if is_formal(part) else part)
 
 
 def _function_value(expression: Expression, balls: Any) -> Ball:
@@ -74,6 +89,9 @@ def _function_value(expression: Expression, balls: Any) -> Ball:
         return (first + 1).gamma() * (others[0] + 1).rgamma() * (first - others[0] + 1).rgamma()
     if kind == "factorial":
         return (first + 1).gamma()
+    if kind in WAVES:
+        power = (first if kind.endswith("h") else first * balls(0, 1)).exp()
+        return wave_of(kind, power, ~power, balls(0, 1))
     value = expression.operator()(first, *others)
     return value if getattr(value, "parent", lambda: None)() is balls else None
 
@@ -90,14 +108,45 @@ def _floating(expression: Expression, balls: Any, otherwise: Ball | None) -> Bal
     return fine.add_error((rough - fine).above_abs() + (1 + fine.above_abs()) / ZZ(2) ** (bits // 2))
 
 
-def eventually(test: Callable[[int], bool], precisions: Iterable[int] = PRECISIONS) -> bool:
+def eventually(test: Callable[[int], bool]) -> bool:
     """Tell whether a test on balls succeeds at some precision."""
-    return any(map(test, precisions))
+    return any(map(test, PRECISIONS))
 
 
-def is_nonzero(expression: Expression) -> bool:
-    """Tell whether balls show that an expression does not vanish at the sample, and so not identically."""
-    return eventually(lambda bits: not enclosure(expression, bits).contains_zero())
+def is_nonzero(expression: Expression, quantifier: Callable[[Iterable[bool]], bool] = all) -> bool:
+    """
+    Tell whether balls show that an expression is not zero, at small and large samples of either sign.
+
+    What has branches may vanish in the one region that the user means, so by default no sample may be a zero.
+    """
+    scales = _SCALES if any(map(_has_branches, subexpressions(expression))) else _SCALES[:1]
+    return quantifier(_is_nonzero_at(expression, scale) for scale in scales)
+
+
+def _is_nonzero_at(expression: Expression, scale: int) -> bool:
+    scaled = expression if scale == 1 else expression.subs({s: scale * s for s in expression.variables()})
+    if scale != 1 and not enclosure(scaled, PRECISIONS[0]).real().is_finite():
+        scaled = expression
+    return eventually(lambda bits: not enclosure(scaled, bits).contains_zero())
+
+
+def _has_branches(part: Expression) -> bool:
+    if head(part) == "^":
+        base, exponent = part.operands()
+        return bool(base.variables()) and not (exponent.is_numeric() and exponent.pyobject() in ZZ)
+    return head(part) not in _SINGLE_VALUED and bool(part.variables())
+
+
+def integer_relation(balls: Sequence[Ball]) -> list[int] | None:
+    """Guess small integers with which the balls add up to zero, by lattice reduction."""
+    if not all(ball.real().is_finite() and ball.imag().is_finite() for ball in balls):
+        return None
+    scale, count = ZZ(2) ** (3 * balls[0].parent().precision() // 4), len(balls)
+    ends = [[(part.mid() * scale).round() for part in (ball.real(), ball.imag())] for ball in balls]
+    lattice = matrix(ZZ, [[int(i == j) for j in range(count)] + ends[i] for i in range(count)])
+    relation = [int(m) for m in lattice.LLL()[0][:count]]
+    total = sum(m * ball for m, ball in zip(relation, balls, strict=True))
+    return relation if total.contains_zero() and total.rad() < 1 else None
 
 
 def may_be_rational(ball: Ball) -> bool:

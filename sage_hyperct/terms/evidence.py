@@ -8,10 +8,11 @@ to be zero, and no roots turn out to be rational or a rational apart. Balls show
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 from typing import Any
 
+from sage.misc.misc_c import prod
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.rational_field import QQ
 
@@ -21,6 +22,7 @@ from ..errors import UnsupportedError
 from .atoms import Expression
 from .balls import Ball, enclosure, eventually, may_be_rational
 from .fields import Field
+from .products import Product
 
 _FIXED = (1009, 10007, 100003, 1000003)  # for the other variables, while the roots in one are compared
 
@@ -40,13 +42,25 @@ def require_evidence(field: Field, functions: Iterable[Factored | Polynomial], r
         if isinstance(function, Factored):
             function = function.complete() if roots else function
             polynomials.update(dict.fromkeys([function.rest, *function.factors]))
-            _require_ratios(field, [_leading(field, function.numerator()), _leading(field, function.denominator())])
+            _require_ratios(field, [_leading(field, function, sign) for sign in (-1, 1)])
         else:
             polynomials[field.ring(function)] = None
     for polynomial in filter(None, polynomials):
         _require_ratios(field, _coefficients(field, polynomial))
     for index in range(field.count if roots else 0):
         _require_roots_apart(field, polynomials, index)
+
+
+def require_evidence_for_products(field: Field, products: Sequence[Product]) -> None:
+    """Ask for evidence that no two powers are equal, and that no zeros or poles meet, other than those that we see."""
+    if not field.doubtful:
+        return
+    for index in range(field.count):
+        bases = {base.key(): base for base in (field.one, *(product.bases[index] for product in products))}
+        require_evidence(field, (first / second for first, second in combinations(bases.values(), 2)))
+    forms = {form: None for product in products for form in product.all_gammas()}
+    functions = [*(f.function(field.ring) for f in forms), *(x for p in products for x in (p.rational, *p.divisors))]
+    require_evidence(field, functions, roots=True)
 
 
 def _coefficients(field: Field, polynomial: Polynomial) -> list[Polynomial]:
@@ -58,8 +72,10 @@ def _coefficients(field: Field, polynomial: Polynomial) -> list[Polynomial]:
     return [field.ring(groups[key]) for key in sorted(groups, reverse=True)]
 
 
-def _leading(field: Field, polynomial: Polynomial) -> Polynomial:
-    return _coefficients(field, polynomial)[0] if polynomial else field.ring.one()
+def _leading(field: Field, function: Factored, sign: int) -> Polynomial:
+    """Return the leading coefficient of the numerator, or of the denominator."""
+    powers = [(function.rest, int(sign > 0)), *((f, sign * e) for f, e in function.factors.items())]
+    return prod((_coefficients(field, f)[0] ** e for f, e in powers if f and e > 0), field.ring.one())
 
 
 def _is_doubtful(field: Field, polynomial: Polynomial) -> bool:

@@ -7,17 +7,20 @@ from functools import cached_property
 from random import Random
 from typing import Any
 
-from sage.rings.complex_arb import ComplexBallField
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ..algebra.factored import Factored
 from ..algebra.polynomials import Number
+from ..display import shown
 from ..errors import UnsupportedError
-from .atoms import Expression, algebraic_value, check_independent, head, multiplicands, rational_value, summands
+from .atoms import Expression, head, is_algebraic, is_formal, multiplicands, summands
+from .balls import enclosure, is_nonzero, with_formal_functions_chosen
+from .exponentials import ELEMENTARY
 from .fields import Field
 from .gamma_identities import simplified_constant
+from .generators import check_independent, is_numeric_power
 from .products import Product
 from .reader import read_products
 from .values import point, split_constant, value_at
@@ -47,7 +50,7 @@ class Constants:
     def _intern(self, constant: Expression) -> tuple[int, Factored]:
         for number, known in enumerate(self.expressions):
             ratio = simplified_constant(self.field, constant / known)
-            algebraic = [part for part in multiplicands(ratio) if algebraic_value(part) is not None]
+            algebraic = [part for part in multiplicands(ratio) if is_algebraic(part)]
             element = self.field.numbers.element(SR.one().mul(*algebraic))
             if element is not None and (rest := self.field.known(ratio / SR.one().mul(*algebraic))) is not None:
                 return number, rest * element
@@ -82,30 +85,38 @@ class Constants:
         return SR.zero().add(*(self.field.pretty(c) * self.expressions[number] for number, c in value.items()))
 
     def is_zero(self, value: Value) -> bool:
-        """Decide whether a value is zero; different constants are told apart with balls."""
-        if len(value) < 2:
-            return not value
-        expression = self.expression(value)
-        try:
-            ball = ComplexBallField(PRECISION)(expression.subs(self.sample))
-        except (TypeError, ValueError, NotImplementedError):
-            ball = None
-        if ball is None or ball.contains_zero():
-            raise UnsupportedError(f"cannot tell whether {expression} is zero")
-        return False
+        """Decide whether a value is zero. It is called nonzero only when a theorem or a ball says so."""
+        if not value:
+            return True
+        if set(value) == {0} and not self.field.doubtful:
+            return False
+        if len(value) == 1:
+            ((number, coefficient),) = value.items()
+            parts = [self.expressions[number], *map(self.field.expression, (coefficient.rest, *coefficient.factors))]
+            if all(map(is_nonzero, parts)):
+                return False
+        elif is_nonzero(self.expression(value)):
+            return False
+        for part in (part for number in value for part in multiplicands(self.expressions[number])):
+            if _kind(part) in ELEMENTARY or _kind(part) == "":
+                self.field.function(part)  # restarts in a field that knows the relations among them
+        raise UnsupportedError(f"cannot tell whether {shown(self.expression(value))} is zero")
 
     def require_independent(self, numbers: Iterable[int]) -> None:
-        """Refuse constants that may be linearly dependent in a way that we do not see."""
+        """Refuse constants that may be zero, or linearly dependent in a way that we do not see."""
         first, *others = (self.expressions[number] for number in numbers)
         parts = [part for other in others for part in multiplicands(other / first)]
-        for part in parts if len(others) > 1 else ():
-            if algebraic_value(part) is not None:
-                self.field.function(part)  # three algebraic numbers can be dependent; the field knows
-        bases = (p.operands()[0] if head(p) == "^" and rational_value(p.operands()[1]) else p for p in parts)
-        atoms = {str(base): base for base in bases if algebraic_value(base) is None}
-        if any(head(atom) not in ("", "exp", "log", "^", "gamma", "zeta") for atom in atoms.values()):
+        for part in parts:
+            # Three algebraic numbers can be dependent, and so can elementary constants; the field knows.
+            if len(others) > 1 if is_algebraic(part) else _kind(part) in ELEMENTARY:
+                self.field.function(part)
+        atoms = {str(base): base for base in map(_base, parts) if not is_algebraic(base)}
+        if any(head(atom) not in ("", "gamma", "zeta") and not is_formal(atom) for atom in atoms.values()):
             raise UnsupportedError(f"cannot tell whether the constants {', '.join(atoms)} are independent")
         check_independent(list(atoms.values()))
+        for constant in (first, *others):
+            if not is_nonzero(constant, any):
+                raise UnsupportedError(f"cannot tell whether {shown(constant)} is zero")
 
     def is_explicit(self, number: int) -> bool:
         """Tell whether a constant is more than the name of a series."""
@@ -120,7 +131,15 @@ class Constants:
 
     def approximate(self, expression: Expression) -> Any:
         """Return an expression at the sample, in floating point."""
-        return ComplexField(PRECISION)(SR(expression).subs(self.sample).n(PRECISION))
+        at_sample = with_formal_functions_chosen(SR(expression)).subs(self.sample)
+        try:
+            return ComplexField(PRECISION)(at_sample.n(PRECISION))
+        except TypeError:  # Sage has functions that it evaluates in one way only
+            if not (ball := enclosure(at_sample, 2 * PRECISION)).real().is_finite():
+                raise UnsupportedError(
+                    f"cannot check the result, since {shown(expression)} has no numerical value"
+                ) from None
+            return ComplexField(PRECISION)(ball.mid())
 
     def probably_zero(self, parts: Summands) -> bool:
         """A guard: tell whether summands cancel at one point of the parameters, without adding them symbolically."""
@@ -133,6 +152,14 @@ class Constants:
         if len(left) < 2 or not all(map(self.is_explicit, left)):
             return len(left) != 1 or not self.is_explicit(left[0])
         return nearly_zero([self.approximate(self.expression({number: c})) for number, c in parts if c])
+
+
+def _base(part: Expression) -> Expression:
+    return part.operands()[0] if is_numeric_power(part) else part
+
+
+def _kind(part: Expression) -> str:
+    return head(_base(part))
 
 
 def nearly_zero(numbers: list[Any]) -> bool:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Sequence
 from math import lcm
 from typing import TypeVar
@@ -10,33 +9,31 @@ from typing import TypeVar
 from sage.misc.misc_c import prod
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
-from sage.symbolic.constants import constants_name_table
 from sage.symbolic.ring import SR
 
 from ..algebra.factored import Factored
 from ..algebra.ore import shift_ring
 from ..algebra.polynomials import Number, Polynomial, Ring, total_degree
 from ..errors import NotHypergeometricError, UnsupportedError
-from ..size_limits import check_limit
-from .atoms import (
-    EULER,
-    Expression,
-    algebraic_value,
-    check_independent,
-    elementary_powers,
-    head,
-    logarithm_of_rational,
-    rational_value,
-)
+from ..size_limits import check_expansion, check_limit
+from .atoms import Expression, head, is_algebraic, rational_value
 from .balls import is_nonzero
+from .exponentials import Power, base_and_exponent, elementary_powers, principal_power, split_logarithm, unfolded
+from .generators import (
+    atom_key,
+    check_independent,
+    doubtful_generators,
+    generator_names,
+    has_to_unfold,
+    single_power,
+)
+from .generators import meaning as meaning
+from .logarithms import in_known_logarithms
 from .number_fields import Numbers, release_pari_stack
 
 Result = TypeVar("Result")
 
 _FACTORED_UP_TO = 400  # terms
-
-# An operator's ring knows its generators by name alone; this says what the names that are not symbols stand for.
-_MEANINGS: dict[str, Expression] = {"e_": EULER}
 
 
 class MissingConstant(Exception):
@@ -58,19 +55,22 @@ class Field:
     ) -> None:
         self.variables, self.numbers = tuple(variables), numbers or Numbers()
         self.count = len(self.variables)
-        self.atoms = sorted(atoms, key=lambda pair: _key(pair[0]))
+        self.atoms = sorted(atoms, key=lambda pair: str(pair[0]) + " " * (not pair[0].is_symbol()))
         solved = self._solved_symbols()
-        kept = [(atom, root) for atom, root in self.atoms if _key(atom) not in solved]
+        self._constants = [atom for atom, _ in self.atoms if not atom.is_symbol()]
+        kept = [(a, r) for a, r in self.atoms if atom_key(a) not in solved and not has_to_unfold(a, self._constants)]
+        self._powers = {power.key(): power for atom in self._constants if (power := single_power(atom))}
         check_independent([atom for atom, _ in kept if head(atom) != "+"])
         self.expressions = [*self.variables, *(atom ** QQ((1, root)) for atom, root in kept)]
-        self.doubtful = _doubtful(self.expressions)
+        self.doubtful = doubtful_generators(self.expressions)
         self._nonzero: set[Polynomial] = set()
-        self.ring = PolynomialRing(self.numbers.field, len(self.expressions), _names(self.expressions))
+        self._converted: dict[str, Factored] = {}
+        self.ring = PolynomialRing(self.numbers.field, len(self.expressions), generator_names(self.expressions))
         self.one, self.zero = Factored(self.ring.one()), Factored(self.ring.zero())
         pairs = [*((v, 1) for v in self.variables), *kept]
-        self._roots = {_key(a): (g, root) for (a, root), g in zip(pairs, self.ring.gens(), strict=True)}
+        self._roots = {atom_key(a): (g, root) for (a, root), g in zip(pairs, self.ring.gens(), strict=True)}
         for name, (symbol, radicand) in solved.items():
-            generator, root = self._roots[_key(radicand)]
+            generator, root = self._roots[atom_key(radicand)]
             slope: Number = rational_value(radicand.diff(symbol))
             self._roots[name] = ((generator**root - self.polynomial(radicand.subs({symbol: 0}))) * ~slope, 1)
 
@@ -95,9 +95,12 @@ class Field:
         """Return the field that also has the missing constant."""
         if missing.root is None:
             return Field(self.variables, self.atoms, Numbers([*self.numbers.algebraics, missing.atom]))
-        atoms = {_key(atom): (atom, root) for atom, root in self.atoms}
+        atoms = {atom_key(atom): (atom, root) for atom, root in self.atoms}
         atoms.update((str(s), (s, 1)) for s in missing.atom.variables() if str(s) not in atoms)
-        atoms[_key(missing.atom)] = missing.atom, lcm(missing.root, atoms.get(_key(missing.atom), (missing.atom, 1))[1])
+        former, root = atoms.get(key := atom_key(missing.atom), (None, 1))
+        if former is not None and former.is_trivially_equal(missing.atom) and root % missing.root == 0:
+            raise _out_of_reach(missing.atom ** QQ((1, missing.root)))
+        atoms[key] = missing.atom, lcm(missing.root, root)
         return Field(self.variables, atoms.values(), self.numbers)
 
     def operators(self) -> Ring:
@@ -121,6 +124,7 @@ class Field:
             if kind == "+":
                 return sum(parts)
             check_limit("degree", sum(map(total_degree, parts)))
+            check_expansion([(part, 1) for part in parts])
             return prod(parts)
         if kind == "^":
             base, exponent = expression.operands()
@@ -130,11 +134,12 @@ class Field:
                 if inner is None:
                     return None
                 check_limit("degree", power * max(1, total_degree(inner)))
+                check_expansion([(inner, int(power))])
                 return inner ** int(power)
         if not kind:
             if (value := rational_value(expression)) is not None:
                 return self.ring(value)
-            if (name := _key(expression)) in self._roots:
+            if (name := atom_key(expression)) in self._roots:
                 generator, root = self._roots[name]
                 return generator**root
         if self.involves(expression):
@@ -160,35 +165,63 @@ class Field:
             return self._power(self.function(expression.operands()[0]), power, expression)
         if not expression.is_symbol() and self.involves(expression):
             raise NotHypergeometricError(f"{expression} is not a rational function")
-        if algebraic_value(expression) is not None:
+        if is_algebraic(expression):
             if (element := self.numbers.element(expression)) is None:
                 raise MissingConstant(expression, None)
             return self.number(element)
-        if kind in ("^", "exp"):
-            base, exponent = expression.operands() if kind == "^" else (EULER, expression.operands()[0])
-            return prod((self._atom(atom, e) for atom, e in elementary_powers(base, exponent)), self.one)
-        if (primes := logarithm_of_rational(expression)) is not None:
-            return self.function(primes)
         if expression.is_infinity() or repr(expression) == "NaN":
             raise NotHypergeometricError(f"the term contains {expression}")
-        return self._atom(expression, QQ.one())
+        if not kind:
+            return self._atom(expression, QQ.one())
+        if (name := str(expression)) not in self._converted:
+            self._converted[name] = self._function_value(expression)
+        return self._converted[name]
+
+    def _function_value(self, constant: Expression) -> Factored:
+        if head(constant) in ("^", "exp"):
+            powers = elementary_powers(*base_and_exponent(constant))
+            factors = (self._atom(p.base, p.weight) if p.monomial is None else self._exponential(p) for p in powers)
+            return prod(factors, self.one)
+        split = split_logarithm(constant)
+        return self._atom(constant, QQ.one()) if split is None else self.function(split)
 
     def _power(self, base: Factored, exponent: Number, expression: Expression) -> Factored:
         if not base and exponent < 0:
             raise NotHypergeometricError(f"{expression} divides by zero")
         return base ** int(exponent)
 
+    def _exponential(self, power: Power) -> Factored:
+        """``x^(a/2)`` is not a root of ``x^a``: it replaces that generator, which is its square."""
+        present = self._powers.get(power.key())
+        if present is None:
+            raise MissingConstant(power._replace(weight=QQ((1, power.weight.denominator()))).expression(), 1)
+        generator, root = self._roots[power.key()]
+        if (count := power.weight / present.weight).denominator() == 1:
+            check_limit("degree", count * root)
+            return Factored.of(generator) ** int(count * root)
+        if root > 1:
+            raise _out_of_reach(power.expression())
+        raise MissingConstant(present._replace(weight=present.weight.gcd(power.weight)).expression(), 1)
+
     def _atom(self, atom: Expression, exponent: Number) -> Factored:
-        if algebraic_value(atom) is not None:
-            return self.function(atom**exponent)
-        if exponent.denominator() == 1 and (head(atom) in ("+", "*") or _is_numeric_power(atom)):
+        """Return the principal value of ``atom^exponent``."""
+        if is_algebraic(atom):
+            return self.function(principal_power(atom, exponent))
+        if exponent.denominator() == 1 and head(atom) in ("+", "*", "^", "exp"):
             return self._power(self.function(atom), exponent, atom)
-        generator, root = self._roots.get(_key(atom), (None, 1))
-        if generator is None or (exponent * root).denominator() > 1:
-            if _is_numeric_power(atom) or atom.is_numeric():
-                raise UnsupportedError(f"cannot compute with the constant {atom**exponent}; write a new symbol for it")
-            raise MissingConstant(atom, int(exponent.denominator()))
-        return Factored.of(generator) ** int(exponent * root)
+        key, power = atom_key(atom), single_power(atom)
+        if power and key in self._powers and self._powers[key].weight != power.weight:
+            raise _out_of_reach(atom**exponent)
+        generator, root = self._roots.get(key, (None, 1))
+        if generator is not None and (exponent * root).denominator() == 1:
+            return Factored.of(generator) ** int(exponent * root)
+        plain = unfolded(atom) if has_to_unfold(atom, self._constants) else in_known_logarithms(atom, self._constants)
+        if plain is not None and generator is None and exponent.denominator() == 1:
+            return self._power(self.function(plain), exponent, atom)
+        if (plain is not None and generator is None) or (head(atom) in ("^", "exp") and not power) or atom.is_numeric():
+            raise _out_of_reach(atom**exponent)
+        check_limit("degree", exponent.denominator())
+        raise MissingConstant(atom, int(exponent.denominator()))
 
     def require_nonzero(self, constant: Polynomial) -> None:
         """Refuse a polynomial in the generators that balls cannot tell from zero at their true values."""
@@ -216,6 +249,9 @@ class Field:
     def expression(self, function: Factored | Polynomial) -> Expression:
         """Return a function or a polynomial as a symbolic expression, factored as it is."""
         if isinstance(function, Factored):
+            for pole in function.poles() if self.doubtful else ():
+                if not any(pole.degrees()[: self.count]):
+                    self.require_nonzero(pole)
             factors = (self.expression(f) ** e for f, e in function.factors.items())
             return SR.one().mul(self.expression(function.rest), *factors)
         terms = (
@@ -225,44 +261,8 @@ class Field:
         return SR.zero().add(*terms)
 
 
-def _key(atom: Expression) -> str:
-    """A symbol may be called like a constant."""
-    return str(atom) if atom.is_symbol() else f"{atom} "
-
-
-def _doubtful(expressions: Sequence[Expression]) -> list[int]:
-    """Return the numbers of the generators that no theorem shows to be independent of the others."""
-    roots = (x.operands()[0] if _is_numeric_power(x) else x for x in expressions)
-    others = {i: x for i, x in enumerate(roots) if not x.is_symbol() and not (head(x) == "+" and x.variables())}
-    if len(others) == 1:
-        (x,) = others.values()
-        if repr(x) == "pi" or (head(x) in ("exp", "log") and rational_value(x.operands()[0]) is not None):
-            return []
-    return list(others)
-
-
-def _is_numeric_power(atom: Expression) -> bool:
-    return head(atom) == "^" and rational_value(atom.operands()[1]) is not None
-
-
-def _names(expressions: Sequence[Expression]) -> list[str]:
-    """Name the generators: a symbol keeps its name wherever a polynomial ring allows it."""
-    names = [str(x) if x.is_symbol() and str(x)[0].isalpha() else "" for x in expressions]
-    for i, expression in enumerate(expressions):
-        if not names[i]:
-            name = "e_" if expression.is_trivially_equal(EULER) else re.sub(r"\W+", "_", str(expression)).strip("_")
-            name = name if name[:1].isalpha() else "c_" + name
-            while name in names or not expression.is_trivially_equal(_MEANINGS.setdefault(name, expression)):
-                name += "_"
-            names[i] = name
-    return names
-
-
-def meaning(name: str) -> Expression:
-    """Return what a ring generator of this name stands for."""
-    if name in _MEANINGS:
-        return _MEANINGS[name]
-    return constants_name_table[name].expression() if name in ("pi", "euler_gamma", "catalan") else SR.symbol(name)
+def _out_of_reach(constant: Expression) -> UnsupportedError:
+    return UnsupportedError(f"cannot compute with the constant {constant}; write a new symbol for it")
 
 
 def field_for(variables: Sequence[Expression], expressions: Iterable[Expression]) -> Field:

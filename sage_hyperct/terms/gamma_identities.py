@@ -18,22 +18,26 @@ from ..algebra.polynomials import Number, combined, normalize
 from ..errors import NotHypergeometricError
 from ..size_limits import check_limit
 from .atoms import Expression, head, multiplicands, rational_value
+from .exponentials import principal_power
 from .fields import Field
 from .products import Linear, Product, rising
 from .values import reduced_gammas, split_constant
 
 
-def power_product(field: Field, base: Expression, exponent: Linear) -> Product:
-    """Return ``base^exponent`` for a constant base."""
+def power_product(field: Field, base: Expression, exponent: Linear, weight: Expression = 1) -> Product:
+    """Return ``base^(weight*exponent)`` for a constant base and weight."""
     whole = int(exponent.shift.floor())
     check_limit("length", whole)
     rest = Linear((QQ.zero(),) * field.count, exponent.shift - whole, exponent.generic).expression(field)
-    bases = tuple(field.function(base**slope).complete() if slope else field.one for slope in exponent.slopes)
-    inside = field.known(base) if whole else field.one
+    bases = tuple(
+        field.function(principal_power(base, weight * slope)).complete() if slope else field.one
+        for slope in exponent.slopes
+    )
+    inside = field.known(base**weight) if whole else field.one
     if inside is None:
         rest, whole, inside = rest + whole, 0, field.one
-    written = base ** exponent.moved(-whole).expression(field)
-    return Product.of(field, inside**whole, bases=bases, constant=base**rest, written=written)
+    written = base ** (weight * exponent.moved(-whole).expression(field))
+    return Product.of(field, inside**whole, bases=bases, constant=principal_power(base, weight * rest), written=written)
 
 
 def _multiplication(field: Field, form: Linear, count: int) -> tuple[Product, list[Linear]]:
@@ -154,7 +158,8 @@ def _reflected(product: Product) -> Product:
             backwards = QQ(normalize(form.generic)[0]) < 0
         else:
             backwards = not form.generic and form.shift - form.shift.floor() > QQ((1, 2))
-        if backwards:
+        # Sage puts 0 for the sine of pi times a symbol that it knows to be an integer.
+        if backwards and not any(symbol.is_integer() for symbol in form.expression(field).variables()):
             whole = form.shift.floor()
             sine = sin(pi * (form.times(-1).moved(whole) if form.generic else form.moved(-whole)).expression(field))
             constant = pi / sine * (-1) ** (whole + bool(form.generic))

@@ -14,8 +14,9 @@ from sage.symbolic.expression import Expression as SymbolicExpression
 from sage.symbolic.ring import SR
 
 from ..errors import InputError, NotHypergeometricError
-from .atoms import Expression
-from .fields import meaning
+from ..functions import catalan_number, fibonacci, lucas
+from .atoms import WAVES, Expression
+from .generators import meaning
 from .number_fields import generator_expression
 
 
@@ -89,6 +90,9 @@ def _from_sympy(value: Any) -> Expression:
     known = {"RisingFactorial": rising_factorial, "FallingFactorial": falling_factorial, "ceiling": functions.ceil}
     if name in ("binomial", "factorial", "gamma", "beta", "exp", "log", "floor", "sin", "cos", "sinh", "cosh"):
         return SR(getattr(functions, name)(*operands))
+    if len(operands) == 1:
+        known |= {"fibonacci": fibonacci, "lucas": lucas, "catalan": catalan_number, "Abs": abs}
+        known |= {"harmonic": functions.harmonic_number, **{wave: getattr(functions, wave) for wave in WAVES}}
     if name in known:
         return SR(known[name](*operands))
     raise NotHypergeometricError(f"{value} is not hypergeometric: write it with binomial, factorial, gamma, rf and ff")

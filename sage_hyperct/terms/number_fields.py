@@ -15,7 +15,11 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ..algebra.polynomials import Number, Ring
-from .atoms import Expression, algebraic_value
+from ..size_limits import check_limit
+from .atoms import Expression, algebraic_degree, algebraic_value
+from .balls import PRECISIONS, enclosure, integer_relation
+
+_DECIDED_AT_ONCE = 16  # degree
 
 
 class Numbers:
@@ -23,6 +27,7 @@ class Numbers:
 
     def __init__(self, algebraics: Sequence[Expression] = ()) -> None:
         self.algebraics = tuple(algebraics)
+        check_limit("algebraic_degree", algebraic_degree(algebraics))
         self.field, images = _embedded_field([algebraic_value(a) for a in algebraics])
         self.images = {str(a): image for a, image in zip(algebraics, images, strict=True)}
         self._basis, self._coordinates = self._spelled_basis()
@@ -43,11 +48,22 @@ class Numbers:
     def element(self, expression: Expression) -> Number | None:
         """Return the algebraic expression as an element of the field, or ``None`` when it lies outside."""
         name = str(expression)
+        if name not in self.images and (degree := algebraic_degree([expression])) > _DECIDED_AT_ONCE:
+            if not self._may_contain(expression):
+                self.images[name] = None
+            else:
+                check_limit("algebraic_degree", degree)
         if name not in self.images:
             value: Number = algebraic_value(expression)
             roots = value.minpoly().roots(self.field, multiplicities=False)
             self.images[name] = next((root for root in roots if QQbar(root) == value), None)
         return self.images[name]
+
+    def _may_contain(self, expression: Expression) -> bool:
+        """A minimal polynomial of high degree takes long. To miss an element only makes it a generator too."""
+        bits = PRECISIONS[0] + 64 * self.field.degree()
+        ball = enclosure(expression, bits)
+        return integer_relation([ball, *(enclosure(b, bits) for b in self._basis)]) is not None or ball.contains_zero()
 
     def expression(self, number: Number) -> Expression:
         """Return an element of the field as a symbolic expression."""

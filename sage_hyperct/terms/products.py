@@ -12,7 +12,7 @@ from sage.symbolic.ring import SR
 
 from ..algebra.factored import Factored
 from ..algebra.polynomials import Exponents, Number, Polynomial, Ring, combined, rational_part, shifted
-from ..size_limits import check_limit
+from ..size_limits import check_expansion, check_limit
 from .atoms import Expression
 from .fields import Field
 
@@ -98,6 +98,12 @@ def rising(ring: Ring, form: Linear, count: int) -> Factored:
         for factor, exponent in function.factors.items():
             factors[factor] = factors.get(factor, 0) + sign * exponent
     return Factored(ring(unit**sign), {f: e for f, e in factors.items() if e})
+
+
+def check_expanded(function: Factored) -> None:
+    """Check the size of the numerator and of the denominator."""
+    for sign in (1, -1):
+        check_expansion([(function.rest, int(sign > 0)), *((f, sign * e) for f, e in function.factors.items())])
 
 
 @dataclass(frozen=True)
@@ -191,6 +197,7 @@ class Product:
         for form, exponent in gammas.items():
             if form.slopes[index]:
                 result = result * rising(self.field.ring, form, int(form.slopes[index])) ** exponent
+        check_expanded(result)
         return result
 
 

@@ -8,7 +8,6 @@ from math import comb
 from typing import Any
 
 from sage.functions.gamma import gamma
-from sage.functions.log import exp
 from sage.rings.rational_field import QQ
 from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
@@ -18,9 +17,12 @@ from ..algebra.polynomials import Number, total_degree
 from ..errors import NotHypergeometricError, UnsupportedError
 from ..size_limits import check_limit
 from .atoms import EULER, Expression, head, multiplicands, rational_value, split_coefficient, subexpressions, summands
+from .balls import PRECISIONS, enclosure
+from .evidence import require_evidence_for_products
+from .exponentials import GOLDEN, base_and_exponent, is_exponential, unfolded
 from .fields import Field
 from .gamma_identities import power_product, simplified_constant, with_integer_slopes
-from .products import Linear, Product, binomial_gammas
+from .products import Linear, Product, binomial_gammas, check_expanded
 from .similarity import merged
 
 GAMMA_LIKE = ("gamma", "factorial", "binomial", "beta", "rising_factorial", "falling_factorial", "pochhammer")
@@ -29,7 +31,11 @@ _ADVICE = "write it with rational functions, binomial, factorial, gamma, rising_
 
 def read_products(field: Field, expression: Expression) -> list[Product]:
     """Return products that add up to the expression, at integer points too. Similar ones are not merged."""
-    return [with_integer_slopes(product) for product in _Reader(field).read(expression)]
+    products = [with_integer_slopes(product) for product in _Reader(field).read(expression)]
+    for product in products:
+        check_expanded(product.rational)
+    require_evidence_for_products(field, products)
+    return products
 
 
 def generic_in_binomials(expressions: Iterable[Expression], integers: Iterable[Expression]) -> list[Expression]:
@@ -70,6 +76,8 @@ class _Reader:
             return [self._constant(expression)]
         if kind in ("cos", "sin", "cosh", "sinh"):
             return self._wave(expression, kind)
+        if kind in ("fibonacci", "lucas", "catalan_number"):
+            return self._named_sequence(expression, kind)
         if kind in ("floor", "ceil"):
             return self.read(self._unrounded(expression, expression))
         raise self._refusal(expression, _ADVICE.format(self._variable(expression)))
@@ -114,10 +122,7 @@ class _Reader:
             check_limit("degree" if base.is_symbol() else "exponent", power)
             return self._integer_power(expression, self.read(base), int(power))
         if self.field.involves(base):
-            inner = [self._exponential(factor) for factor in multiplicands(base)]
-            if power is None or not all(inner):
-                raise self._refusal(expression, "a base that varies needs an integer exponent")
-            return self.read(SR.one().mul(*(b ** (e * exponent) for b, e in filter(None, inner))))
+            return self.read(self._distributed(expression, base, exponent))
         if rational_value(base) == 0:
             raise self._refusal(expression, "its base is zero")
         result, plain = Product.of(self.field), []
@@ -126,17 +131,27 @@ class _Reader:
             factors = (f for f in multiplicands(summand) if not self.field.involves(f))
             weight = split_coefficient(SR.one().mul(*factors))[1]
             if rational_value(weight) is None:
-                scaled = exp(weight) if base.is_trivially_equal(EULER) else base**weight
-                result = result * power_product(self.field, scaled, self._linear(summand / weight, expression))
+                result = result * power_product(self.field, base, self._linear(summand / weight, expression), weight)
             else:
                 plain.append(summand)
         return [result * power_product(self.field, base, self._linear(SR.zero().add(*plain), expression))]
 
-    @staticmethod
-    def _exponential(factor: Expression) -> tuple[Expression, Expression] | None:
-        """Return base and exponent of a power of a positive rational, whose roots can be taken in the exponent."""
-        base, exponent = factor.operands() if head(factor) == "^" else (factor, SR.one())
-        return (base, exponent) if (rational_value(base) or 0) > 0 else None
+    def _distributed(self, expression: Expression, base: Expression, exponent: Expression) -> Expression:
+        """Take the varying factors out of a power. That keeps the principal value only when they are positive."""
+        result, constant, origin = SR.one(), SR.one(), dict.fromkeys(self.field.variables, 0)
+        for factor in multiplicands(base):
+            if self.field.involves(factor):
+                inner, form = base_and_exponent(factor) if is_exponential(factor) else (SR.zero(), SR.zero())
+                slopes = [form.diff(v) for v in self.field.variables]
+                if (
+                    self.field.involves(exponent)
+                    or not all(map(_is_real, [inner, *slopes]))
+                    or not inner.n().real() > 0
+                ):
+                    raise self._refusal(expression, "a base that varies needs an integer exponent")
+                result, factor = result * inner ** ((form - form.subs(origin)) * exponent), factor.subs(origin)
+            constant *= factor
+        return result * constant**exponent
 
     def _integer_power(self, expression: Expression, products: list[Product], power: int) -> list[Product]:
         if len(products) > 1 and power < 0:
@@ -187,25 +202,25 @@ class _Reader:
         return self._refusal(whole, f"{argument} is not linear in {variable} with a rational slope", variable)
 
     def _wave(self, expression: Expression, kind: str) -> list[Product]:
-        argument, unit = expression.operands()[0], SR(-1).sqrt()
-        if kind in ("cosh", "sinh"):
-            return self.read((exp(argument) + (1 if kind == "cosh" else -1) * exp(-argument)) / 2)
-        turns = (argument / pi).expand()
-        offset = turns.subs(dict.fromkeys(self.field.variables, 0))
-        slopes = [rational_value(turns.diff(v)) for v in self.field.variables]
-        if any(slope is None for slope in slopes):
-            raise self._refusal(expression, "its argument is not linear with slopes that are rational multiples of pi")
-        form = Linear(tuple(slopes), QQ.zero())
-        if form.is_integral():
-            start = self.read(expression.operator()(pi * offset))
-            return self._multiply(start, [power_product(self.field, SR(-1), form)])
-        halves = []
-        for sign in (1, -1):
-            weight = exp(sign * unit * pi * offset) / (2 if kind == "cos" else 2 * sign * unit)
-            bases = tuple(self.field.function(exp(sign * unit * pi * slope)) for slope in slopes)
-            written = exp(sign * unit * pi * form.expression(self.field))
-            halves += self._multiply(self.read(weight), [Product.of(self.field, bases=bases, written=written)])
-        return halves
+        argument, field = expression.operands()[0].expand(), self.field
+        slopes = [argument.diff(v) for v in field.variables]
+        if any(map(field.involves, slopes)):
+            raise self._refusal(expression, f"{argument} is not linear")
+        turns = [rational_value(slope / pi) for slope in slopes]
+        if kind in ("cos", "sin") and all(turn is not None and turn.denominator() == 1 for turn in turns):
+            start = self.read(expression.operator()(argument.subs(dict.fromkeys(field.variables, 0))))
+            return self._multiply(start, [power_product(field, SR(-1), Linear(tuple(turns), QQ.zero()))])
+        return self.read(unfolded(expression))
+
+    def _named_sequence(self, expression: Expression, kind: str) -> list[Product]:
+        form = self._linear(argument := expression.operands()[0], expression)
+        if kind == "catalan_number":  # this form has no pole at an integer
+            (product,) = self.read(4**argument * gamma(argument + QQ((1, 2))) / (SR(pi).sqrt() * gamma(argument + 2)))
+            return [replace(product, written=expression / self.field.expression(product.rational))]
+        if not form.is_integral():
+            return self.read(unfolded(expression))
+        first, second = GOLDEN**argument, (1 - GOLDEN) ** argument
+        return self.read(first + second if kind == "lucas" else (first - second) / SR(5).sqrt())
 
     def _gamma_like(self, expression: Expression, kind: str) -> list[Product]:
         field, operands = self.field, expression.operands()
@@ -258,6 +273,10 @@ class _Reader:
         # As gammas these keep Sage's values only when the limit in the first variable moves the upper index alone.
         faithful = bool(upper.generic) or (upper.slopes[0] != 0 and lower.slopes[0] == 0)
         return Product.of(field, gammas=gammas, written=expression, formal=not faithful)
+
+
+def _is_real(constant: Expression) -> bool:
+    return not constant.variables() and bool(enclosure(constant, PRECISIONS[0]).imag().is_zero())
 
 
 def _is_constant_pole(form: Linear) -> bool:

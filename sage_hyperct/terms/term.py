@@ -15,6 +15,8 @@ from ..entry_points import entry_point
 from ..errors import InputError, NotHypergeometricError, UnsupportedError
 from ..storage import Result
 from .atoms import Expression
+from .balls import is_nonzero
+from .evidence import require_evidence_for_products
 from .fields import Field, field_for, solved_in_field
 from .inputs import as_expression, as_variables
 from .products import Linear, Product
@@ -65,6 +67,10 @@ def read_terms(source: Any, variables: Sequence[Any]) -> list[Term]:
 
     def read(field: Field) -> list[Term]:
         products = merged(read_products(field, expression))
+        require_evidence_for_products(field, products)
+        for product in products:
+            if not product.constant.is_numeric() and not is_nonzero(product.constant, any):
+                raise UnsupportedError(f"cannot tell whether the factor {product.constant} is zero")
         return [Term.of(product) for product in products or [Product.of(field, field.zero)]]
 
     return solved_in_field(field_for(symbols, [expression]), read)

@@ -112,8 +112,9 @@ def test_dependent_constants_are_recognized_or_refused():
     assert ct.is_summable(typed("1/(k+sqrt(6)) - 1/(k+sqrt(2)*sqrt(3)+1)"), k)
     assert ct.is_summable(typed("1/(k+4^a) - 1/(k+2^(2*a)+1)"), k)
     assert ct.is_summable(typed("1/(k+(1+sqrt(a))^2) - 1/(k+a+2*sqrt(a))"), k)
+    assert ct.is_summable(typed("1/(k+sin(a)^2) - 1/(k-cos(a)^2)"), k)
     with pytest.raises(ct.UnsupportedError, match="independent"):
-        ct.is_summable(typed("1/(k+sin(a)^2) - 1/(k-cos(a)^2)"), k)
+        ct.is_summable(typed("1/(k+erf(a)) - 1/(k-erfc(a))"), k)
 
 
 def test_zero_and_terms_free_of_a_variable():
@@ -140,7 +141,8 @@ def test_zero_and_terms_free_of_a_variable():
         ("gamma(n/2+k)", "not hypergeometric in n"),
         ("(-1)^(k*(k+1)/2)", "not linear"),
         ("log(k)", r"log\(k\).*write it with"),
-        ("sin(k)", r"sin\(k\)"),
+        ("sin(k*n)", r"sin\(k\*n\)"),
+        ("(2^(a*k))^(1/2)", "integer exponent"),
         ("binomial(n,floor(k/2))", "residue"),
         ("1/(2^k+1)", "dissimilar"),
         ("factorial(2^k)", "not linear"),

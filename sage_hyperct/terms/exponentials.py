@@ -1,0 +1,227 @@
+"""
+One spelling for elementary constants, by rules that hold for principal values.
+
+A power is the exponential of a sum of monomials with rational weights, and equal monomials look equal. Circular and
+hyperbolic functions unfold into such powers, and their inverses into logarithms.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from sage.functions.log import exp, log
+from sage.functions.trig import arcsin
+from sage.rings.rational_field import QQ
+from sage.symbolic.constants import golden_ratio, pi
+from sage.symbolic.ring import SR
+
+from ..algebra.polynomials import Number
+from .atoms import (
+    EULER,
+    UNIT,
+    WAVES,
+    Expression,
+    head,
+    is_algebraic,
+    multiplicands,
+    rational_value,
+    split_coefficient,
+    subexpressions,
+    summands,
+    wave_of,
+)
+from .balls import PRECISIONS, enclosure
+
+GOLDEN = (1 + SR(5).sqrt()) / 2
+
+# Each inverse function of u is unit*log(w), wherever balls confirm it: Sage's values on the cuts vary.
+_INVERSES = {
+    "arcsin": lambda u: (-UNIT, UNIT * u + (1 - u**2).sqrt()),
+    "arccos": lambda u: (-UNIT, u + UNIT * (1 - u**2).sqrt()),
+    "arctan": lambda u: (-UNIT / 2, (1 + UNIT * u) / (1 - UNIT * u)),
+    "arcsinh": lambda u: (SR.one(), u + (u**2 + 1).sqrt()),
+    "arccosh": lambda u: (SR.one(), u + (u**2 - 1).sqrt()),
+    "arctanh": lambda u: (SR.one() / 2, (1 + u) / (1 - u)),
+}
+_RECIPROCALS = {"arccsc": "arcsin", "arcsec": "arccos", "arccot": "arctan"}
+_RECIPROCALS |= {"arccsch": "arcsinh", "arcsech": "arccosh", "arccoth": "arctanh"}
+ELEMENTARY = frozenset({"exp", "log", "^", "fibonacci", "lucas", *WAVES, *_INVERSES, *_RECIPROCALS})
+
+
+class Power(NamedTuple):
+    """``exp(weight*monomial)``, which is written as a power of ``base``. Without a monomial it is ``base^weight``."""
+
+    base: Expression
+    weight: Number
+    monomial: Expression | None = None
+
+    def key(self) -> str:
+        """Return what the rational powers of one exponential share."""
+        return f"exp({self.monomial})"
+
+    def expression(self) -> Expression:
+        """Return the power."""
+        if self.monomial is None:
+            return self.base**self.weight
+        if self.base.is_trivially_equal(EULER):
+            return exp(self.weight * self.monomial)
+        return self.base ** (self.weight * self.monomial / log(self.base))
+
+
+def base_and_exponent(power: Expression) -> tuple[Expression, Expression]:
+    """Take apart a power or an exponential."""
+    return (EULER, power.operands()[0]) if head(power) == "exp" else tuple(power.operands())
+
+
+def is_exponential(expression: Expression) -> bool:
+    """Tell whether this is ``exp`` of something, or a power whose exponent is not rational."""
+    return head(expression) == "exp" or (head(expression) == "^" and rational_value(expression.operands()[1]) is None)
+
+
+def principal_power(base: Expression, exponent: Expression) -> Expression:
+    """Return the principal value. Sage takes another root of some numbers: it has 4 for ``(-8)^(2/3)``."""
+    power, weight = base**exponent, rational_value(SR(exponent))
+    if weight is None or weight.denominator() == 1 or base.variables() or (rational_value(base) or 0) > 0:
+        return power
+    wanted = enclosure(base, PRECISIONS[0]) ** weight / enclosure(power, PRECISIONS[0])
+    if not wanted.rad() < 2.0**-100:
+        return power
+    steps = (wanted.mid().arg() * weight.denominator() / (2 * pi.n(PRECISIONS[0]))).round()
+    return power * exp(2 * pi * UNIT * steps / weight.denominator())
+
+
+def elementary_powers(base: Expression, exponent: Expression) -> list[Power]:
+    """Write ``base^exponent`` as a product: ``4^(a + 1/2)`` is ``exp(2*a*log(2)) * 2``."""
+    powers = []
+    for part, multiplicity in _logarithm_parts(base):
+        if (weight := rational_value(exponent)) is not None and not part.is_trivially_equal(EULER):
+            powers.append(Power(part, weight * multiplicity))
+            continue
+        for weight, monomial in _monomials(_in_plain_logarithms(exponent) * log(part) * multiplicity):
+            if head(monomial) == "log":
+                powers.append(Power(monomial.operands()[0], weight))
+            elif monomial.is_trivially_equal(UNIT * pi):
+                powers.append(Power(SR(-1), weight))
+            elif (root := _exponentiated(weight, monomial)) is not None:
+                powers.append(root)
+            else:
+                powers.append(Power(part, weight, monomial))
+    return powers
+
+
+def _exponentiated(weight: Number, monomial: Expression) -> Power | None:
+    """An exponential such as ``exp(I*arctan(2))`` is algebraic."""
+    for factor in multiplicands(monomial):
+        if (pair := as_logarithm(factor)) and (scale := rational_value(monomial / factor * pair[0])) is not None:
+            return Power(pair[1], weight * scale)
+    return None
+
+
+def _logarithm_parts(base: Expression) -> list[tuple[Expression, Number]]:
+    """Return ``(part, m)`` with ``log(base) = sum(m*log(part))``. Only positive factors may be taken out."""
+    parts, other = [], SR.one()
+    for factor in multiplicands(base):
+        inner, power = base_and_exponent(factor) if head(factor) in ("^", "exp") else (factor, SR.one())
+        number, weight = rational_value(inner), rational_value(power)
+        if weight is not None and number and (number > 0 or weight == 1):
+            parts += [(SR(p), e * weight) for p, e in abs(number).factor()]
+            other *= number.sign()
+        elif weight is not None and (inner.is_trivially_equal(pi) or inner.is_trivially_equal(EULER)):
+            parts.append((inner, weight))
+        else:
+            other *= factor
+    if head(other) == "^" and (weight := rational_value(other.operands()[1])) is not None and abs(weight) < 1:
+        return parts + [(part, m * weight) for part, m in _logarithm_parts(other.operands()[0])]
+    if other.is_numeric() and (turn := rational_value(log(other) / (UNIT * pi))) is not None:
+        return [*parts, (SR(-1), turn)] if turn else parts
+    return [*parts, (other, QQ.one())]
+
+
+def split_logarithm(expression: Expression) -> Expression | None:
+    """Return a logarithm with the positive constants taken out; ``None`` when there are none, or it is no logarithm."""
+    if head(expression) != "log" or len(expression.operands()) != 1:
+        return None
+    split = SR.zero().add(*(m * log(part) for part, m in _logarithm_parts(expression.operands()[0])))
+    return None if split.is_trivially_equal(expression) else split
+
+
+def _in_plain_logarithms(expression: Expression) -> Expression:
+    pairs = ((found, split_logarithm(found)) for found in subexpressions(expression))
+    return expression.subs({golden_ratio: GOLDEN, **{found: split for found, split in pairs if split is not None}})
+
+
+def _monomials(expression: Expression) -> list[tuple[Number, Expression]]:
+    """Return the nonzero weights and the monomials of a sum. ``I`` and square roots of integers count as symbols."""
+    found: dict[str, tuple[Number, Expression]] = {}
+    for summand in summands(expression.expand()):
+        factors = multiplicands(summand)
+        number = SR.one().mul(*(factor for factor in factors if factor.is_numeric()))
+        radicals = SR.one().mul(*(factor for factor in factors if not factor.is_numeric() and is_algebraic(factor)))
+        rest = SR.one().mul(*(factor for factor in factors if not is_algebraic(factor)))
+        if (square := rational_value(radicals**2)) is not None and square != 1:
+            root = SR(square).sqrt()
+            scale, radicals = split_coefficient(root if _overlap(root, radicals) else -root)
+            if square > 0:  # Sage keeps sqrt(1/2) and sqrt(2) apart
+                plain = SR((square.numerator() * square.denominator()).squarefree_part()).sqrt()
+                scale, radicals = scale.sign() * (square / QQ(plain**2)).sqrt(), plain
+            number *= scale
+        for weight, unit in _coordinates(number):
+            monomial = unit * radicals * rest
+            found[str(monomial)] = found.get(str(monomial), (0,))[0] + weight, monomial
+    return [pair for pair in found.values() if pair[0]]
+
+
+def _coordinates(number: Expression) -> list[tuple[Number, Expression]]:
+    if (value := rational_value(number)) is not None:
+        return [(value, SR.one())]
+    real, imaginary = rational_value(number.real_part()), rational_value(number.imag_part())
+    return [(QQ.one(), number)] if real is None or imaginary is None else [(real, SR.one()), (imaginary, UNIT)]
+
+
+def _overlap(first: Expression, second: Expression) -> bool:
+    """Choose among a few branches, which lie far apart."""
+    ball = enclosure(first, PRECISIONS[0]) - enclosure(second, PRECISIONS[0])
+    return bool(ball.contains_zero() and ball.rad() < 2.0**-100)
+
+
+def as_logarithm(constant: Expression) -> tuple[Expression, Expression] | None:
+    """Return ``(unit, w)`` with ``constant = unit*log(w)`` and ``w`` algebraic, if the constant is evidently such."""
+    kind, operands = head(constant), constant.operands()
+    if constant.is_trivially_equal(pi):
+        return -UNIT, SR(-1)
+    if len(operands) != 1 or not (kind == "log" or kind in _INVERSES or kind in _RECIPROCALS):
+        return None
+    if not is_algebraic(operands[0]):
+        return None
+    if kind == "log":
+        return SR.one(), operands[0]
+    unit, w = _INVERSES[kind](operands[0]) if kind in _INVERSES else _INVERSES[_RECIPROCALS[kind]](1 / operands[0])
+    return next(((s * unit, w) for s in (1, -1) if _overlap(constant, s * unit * log(w))), None)
+
+
+def unfolded(constant: Expression) -> Expression | None:
+    """Return a function value in exponentials, logarithms and ``arcsin``; ``None`` when there is no rule for it."""
+    kind, operands = head(constant), constant.operands()
+    if kind in WAVES:
+        argument = operands[0] if kind.endswith("h") else UNIT * operands[0]
+        return wave_of(kind, exp(argument), exp(-argument), UNIT)
+    if kind in ("fibonacci", "lucas"):
+        conjugate = (pi * operands[0]).expand().cos() * GOLDEN ** -operands[0]
+        return (
+            GOLDEN ** operands[0] + conjugate if kind == "lucas" else (GOLDEN ** operands[0] - conjugate) / SR(5).sqrt()
+        )
+    if kind in ("arctanh", "arctan") and constant.variables():
+        unit = UNIT if kind == "arctan" else SR.one()
+        return (log(1 + unit * operands[0]) - log(1 - unit * operands[0])) / (2 * unit)
+    return pi / 2 - arcsin(operands[0]) if kind == "arccos" and constant.variables() else None
+
+
+def ingredients(constant: Expression) -> frozenset[str]:
+    """Return the keys of the exponentials and function values that a constant consists of, once it is unfolded."""
+    if is_exponential(constant):
+        return frozenset(p.key() for p in elementary_powers(*base_and_exponent(constant)) if p.monomial is not None)
+    if (plain := unfolded(constant)) is not None or (plain := split_logarithm(constant)) is not None:
+        return ingredients(plain)
+    if head(constant) in ("+", "*", "^"):
+        return frozenset().union(*map(ingredients, constant.operands()))
+    return frozenset([str(constant)] if head(constant) and constant.variables() else [])

@@ -1,0 +1,92 @@
+"""Which atoms become generators of a field, what they are called, and which of them may hide a relation."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from sage.symbolic.constants import constants_name_table
+from sage.symbolic.ring import SR
+
+from ..errors import UnsupportedError
+from .atoms import EULER, Expression, head, is_formal, rational_value
+from .exponentials import ELEMENTARY, Power, base_and_exponent, elementary_powers, ingredients, is_exponential, unfolded
+
+# An operator's ring knows its generators by name alone; this says what the names that are not symbols stand for.
+_MEANINGS: dict[str, Expression] = {"e_": EULER}
+
+
+def single_power(atom: Expression) -> Power | None:
+    """Return an exponential of one monomial as such."""
+    powers = elementary_powers(*base_and_exponent(atom)) if is_exponential(atom) else []
+    return powers[0] if len(powers) == 1 and powers[0].monomial is not None else None
+
+
+def atom_key(atom: Expression) -> str:
+    """A symbol may be called like a constant, and ``x^a`` has the place of ``x^(a/2)``."""
+    if atom.is_symbol():
+        return str(atom)
+    return power.key() if (power := single_power(atom)) else f"{atom} "
+
+
+def is_numeric_power(atom: Expression) -> bool:
+    """Tell whether this is a power with a rational exponent."""
+    return head(atom) == "^" and rational_value(atom.operands()[1]) is not None
+
+
+def has_to_unfold(constant: Expression, atoms: Sequence[Expression]) -> bool:
+    """``cos(a)`` may be a generator, but not beside ``sin(a)`` or ``exp(I*a)``."""
+    if unfolded(constant) is None:
+        return False
+    own = ingredients(constant)
+    return not own or any(own & ingredients(atom) for atom in atoms if not atom.is_trivially_equal(constant))
+
+
+def check_independent(atoms: Sequence[Expression]) -> None:
+    """
+    Refuse two values of special functions that share a symbol, or that are both plain numbers.
+
+    Between such as ``gamma(a)`` and ``gamma(2*a)`` relations abound, and we have no normal form for them.
+    """
+    seen: dict[str, Expression] = {}
+    for atom in atoms:
+        if not head(atom) or head(atom) in ELEMENTARY or is_formal(atom):
+            continue
+        for name in [str(v) for v in atom.variables()] or [""]:
+            if name in seen:
+                raise UnsupportedError(
+                    f"cannot tell whether the constants {seen[name]} and {atom} are algebraically independent; "
+                    "write a new symbol for each, and substitute afterwards"
+                )
+            seen[name] = atom
+
+
+def doubtful_generators(expressions: Sequence[Expression]) -> list[int]:
+    """Return the numbers of the generators that no theorem shows to be independent of the others."""
+    roots = (x.operands()[0] if is_numeric_power(x) else x for x in expressions)
+    others = {i: x for i, x in enumerate(roots) if not x.is_symbol() and not (head(x) == "+" and x.variables())}
+    if len(others) == 1:
+        (x,) = others.values()
+        if repr(x) == "pi" or (head(x) in ("exp", "log") and rational_value(x.operands()[0]) is not None):
+            return []
+    return list(others)
+
+
+def generator_names(expressions: Sequence[Expression]) -> list[str]:
+    """Name the generators: a symbol keeps its name wherever a polynomial ring allows it."""
+    names = [str(x) if x.is_symbol() and str(x)[0].isalpha() else "" for x in expressions]
+    for i, expression in enumerate(expressions):
+        if not names[i]:
+            name = "e_" if expression.is_trivially_equal(EULER) else re.sub(r"\W+", "_", str(expression)).strip("_")
+            name = name if name[:1].isalpha() else "c_" + name
+            while name in names or not expression.is_trivially_equal(_MEANINGS.setdefault(name, expression)):
+                name += "_"
+            names[i] = name
+    return names
+
+
+def meaning(name: str) -> Expression:
+    """Return what a ring generator of this name stands for."""
+    if name in _MEANINGS:
+        return _MEANINGS[name]
+    return constants_name_table[name].expression() if name in ("pi", "euler_gamma", "catalan") else SR.symbol(name)
