@@ -14,6 +14,7 @@ from .integer_values import may_be_nonpositive
 
 # What it costs, in characters, that a gamma function has no value at some integers.
 _NEGATIVE_FACTORIAL, _POLE_AT_NONPOSITIVE, _POLE_AT_POSITIVE = 12, 25, 60
+_VANISHING_DIVISOR = 40
 
 
 class Block(NamedTuple):
@@ -34,8 +35,10 @@ class Grouping(NamedTuple):
         return [*(Block(*item) for item in self.binomials.items()), *(Block((f,), e) for f, e in self.gammas.items())]
 
     def penalty(self) -> int:
-        """Return the cost of the gammas that may fail on substitution."""
-        return sum(_penalty(form, exponent) for form, exponent in self.gammas.items())
+        """Return the cost of the factors that may fail on substitution."""
+        divisors = (rest for (_, _, rest), exponent in self.binomials.items() if exponent < 0 and rest.generic)
+        vanishing = _VANISHING_DIVISOR * sum(map(may_be_nonpositive, divisors))
+        return vanishing + sum(_penalty(form, exponent) for form, exponent in self.gammas.items())
 
     def estimate(self) -> int:
         """Return roughly the printed length, plus the penalty."""

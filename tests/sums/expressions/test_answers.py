@@ -1,7 +1,11 @@
 import re
+from contextlib import suppress
+from itertools import product
 
 import pytest
-from sage.all import QQ, SR, oo, sage_eval
+import sage.all
+from sage.all import QQ, SR, ZZ, oo, sage_eval
+from sage.repl.preparse import preparse
 
 import sage_hyperct as ct
 from sage_hyperct.functions import fibonacci, lucas
@@ -106,3 +110,30 @@ def test_products_are_written_with_waves_and_their_own_binomials():
     term = typed("binomial(2*k,k)*cos(pi*k/3)/(k-2)")
     written = solved_in_field(field_for([k], []), lambda field: written_products(read_products(field, term)))
     assert written.is_trivially_equal(term)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "binomial(a,k)*binomial(b,n-k)",
+        "rising_factorial(-n,k)*rising_factorial(a,k)/rising_factorial(b,k)/factorial(k)",
+        "rising_factorial(-n,k)*rising_factorial(a,k)*rising_factorial(b,k)/rising_factorial(c,k)"
+        "/rising_factorial(1+a+b-c-n,k)/factorial(k)",
+        "rising_factorial(a,k)*rising_factorial(b,k)*rising_factorial(-n,k)/rising_factorial(1+a-b,k)"
+        "/rising_factorial(1+a+n,k)/factorial(k)",
+        "binomial(n,k)*falling_factorial(a,k)*falling_factorial(b,n-k)",
+        "(-1)^k*binomial(n,k)*binomial(a+k,b)",
+        "binomial(n,k)*binomial(a,k)*binomial(b+k,a+n)",
+    ],
+)
+def test_answers_with_generic_parameters_have_their_values_at_integers(text):
+    answer, term = ct.definite_sum(typed(text), k, 0, n), compile(preparse(text), "term", "eval")
+    compared = 0
+    for values in product(map(ZZ, (1, 2, 5)), repeat=4):
+        point = dict(zip("abcn", values, strict=True))
+        with suppress(ZeroDivisionError):  # the sum itself has no value
+            point["total"] = sum(eval(term, vars(sage.all), {**point, "k": ZZ(i)}) for i in range(point["n"] + 1))
+        if "total" in point:
+            assert answer.subs({SR.var(name): point[name] for name in "abcn"}) == point["total"], point
+            compared += 1
+    assert compared > 40
