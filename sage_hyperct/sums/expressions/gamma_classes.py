@@ -10,6 +10,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import reduce
+from itertools import combinations
 from math import gcd
 
 from sage.functions.gamma import gamma
@@ -28,7 +30,7 @@ def at_origin(form: Linear) -> Linear:
 
 
 def by_classes(product: Product) -> Iterator[Product]:
-    """Yield the product with one gamma for each class, and again for each reflection that makes two classes meet."""
+    """Yield the product with one gamma for each class, and again after the reflections that make two classes meet."""
     gammas, constant = constant_gammas(product.field, product.constant)
     product = replace(product, gammas=combined(product.all_gammas(), gammas), binomials={}, constant=constant)
     product = _without_numbers(_represented(_merged(_represented(product))))
@@ -36,9 +38,9 @@ def by_classes(product: Product) -> Iterator[Product]:
     families = Counter[Linear]()
     for form, exponent in product.gammas.items():
         families[at_origin(form)] += exponent
-    for family, exponent in families.items():
-        if family.generic and not exponent and _representative(family.times(-1)) in families:
-            yield _represented(_reflected(product, family))
+    balanced = [f for f, e in families.items() if f.generic and not e and _representative(f.times(-1)) in families]
+    for chosen in (subset for size in (1, 2, 3) for subset in combinations(balanced[:4], size)):
+        yield _represented(reduce(_reflected, chosen, product))
 
 
 def _representative(form: Linear) -> Linear:
