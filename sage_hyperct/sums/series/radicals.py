@@ -1,0 +1,67 @@
+"""Roots that are written so that a real series gets a real formula."""
+
+from __future__ import annotations
+
+from sage.functions.log import exp
+from sage.rings.rational_field import QQ
+from sage.symbolic.constants import pi
+from sage.symbolic.ring import SR
+
+from ...algebra.polynomials import Polynomial
+from ...algebra.substitutions import translated
+from ...terms.atoms import Expression, head, multiplicands, rational_value
+from ...terms.balls import enclosure
+from ...terms.fields import Field
+from ...terms.roots import root_expressions
+from ..geometry.lines import K
+
+UNIT = SR(-1).sqrt()
+
+
+def looks_negative(z: Expression) -> bool:
+    """Tell whether a constant is negative where its symbols lie between 0 and 1. This only chooses between formulas."""
+    ball = enclosure(z, 64)
+    return bool(ball.imag().contains_zero() and ball.real() < 0)
+
+
+def principal_root(z: Expression, degree: int = 2) -> Expression:
+    """Return the principal root; that of a positive rational has an integer radicand."""
+    if (value := rational_value(z := SR(z))) is None or value <= 0:
+        return z ** QQ((1, degree))
+    radicand = (value * value.denominator() ** degree).numerator()
+    base, exponent = radicand.perfect_power() if radicand > 1 else (radicand, 1)
+    return SR(base) ** QQ((exponent, degree)) / value.denominator()
+
+
+def any_root(z: Expression, degree: int = 2) -> Expression:
+    """Return a short expression whose power is ``z``, such as ``2*x`` for ``4*x^2``."""
+    outside = SR.one()
+    for factor in multiplicands(z):
+        base, exponent = factor.operands() if head(factor) == "^" else (factor, SR.one())
+        if head(factor) == "exp":
+            outside *= exp(factor.operands()[0] / degree)
+        elif (value := rational_value(factor)) is not None and rational_value(r := principal_root(abs(value), degree)):
+            outside *= r
+        elif (power := rational_value(exponent)) is not None:
+            outside *= base ** (power / degree).trunc()
+    return outside * principal_root(z / outside**degree, degree)
+
+
+def all_roots(z: Expression, degree: int) -> list[Expression]:
+    """Return the roots of a constant, each a real radical times a root of unity if the constant is real."""
+    odd = looks_negative(z)
+    radius = any_root(-z if odd else z, degree)
+    return [radius * exp(UNIT * pi * QQ((2 * j + odd, degree))) for j in range(degree)]
+
+
+def roots_in_k(field: Field, polynomial: Polynomial) -> list[Expression]:
+    """Return the roots of an irreducible polynomial; in radicals where it is ``(k - c)^d - z``."""
+    k = field.ring.gen(K)
+    degree = polynomial.degree(k)
+    top, second = (polynomial.coefficient({k: degree - i}) for i in (0, 1))
+    if degree > 1 and (center := -second.lc() / (degree * top.lc())) in QQ and second == -degree * center * top:
+        moved = translated(polynomial, [0, QQ(center)])
+        if (constant := moved - top * k**degree).degree(k) == 0:
+            z = -field.expression(constant) / field.expression(top)
+            return [QQ(center) + root for root in all_roots(z, degree)]
+    return root_expressions(field, polynomial, K)
