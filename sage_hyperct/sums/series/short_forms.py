@@ -1,0 +1,104 @@
+"""Of the few natural ways to write the value of a series, keep the shortest."""
+
+from __future__ import annotations
+
+from sage.rings.integer_ring import ZZ
+from sage.symbolic.ring import SR
+
+from ...algebra.factored import Factored
+from ...terms.atoms import Expression, head, in_prime_logarithms, multiplicands, rational_value, split_coefficient
+from ...terms.fields import Field, field_for
+from ...terms.gamma_identities import lengthened_gammas
+from .logarithms import with_joined_logarithms
+from .radicals import looks_negative, principal_root
+
+_PSI = 30  # the characters that an elementary form may spend to avoid one value of psi
+_MOST_TERMS = 400
+_HIGHEST_DEGREE = 12  # of a coefficient that is also tried multiplied out
+_PARITIES = {"cos": 1, "cosh": 1} | dict.fromkeys(
+    ("sin", "tan", "cot", "sinh", "tanh", "coth", "arcsin", "arctan", "arcsinh", "arctanh"), -1
+)
+
+Terms = dict[
+    str, tuple[Expression, Factored]
+]  # by name, what is no rational function of the symbols, and its coefficient
+
+
+def length(value: Expression) -> int:
+    """Return how long a value is to read."""
+    text = str(value)
+    return len(text) + _PSI * text.count("psi(")
+
+
+def is_rational_function(expression: Expression) -> bool:
+    """Tell whether an expression is a rational function of its symbols over the rationals."""
+    kind, operands = head(expression), expression.operands()
+    if kind in ("+", "*") or (kind == "^" and operands[1].is_numeric() and operands[1].pyobject() in ZZ):
+        return all(map(is_rational_function, operands))
+    return bool(expression.is_symbol() or rational_value(expression) is not None)
+
+
+def shortest(value: Expression, k: Expression) -> Expression:
+    """Collect the coefficients of the functions in a value that is free of ``k``, if that makes it shorter."""
+    field, forms = field_for([k], [value]), [value]
+    for start in {str(x): x for x in (_normalized(in_prime_logarithms(value)), value)}.values():
+        if (terms := _terms(field, start)) is not None:
+            pairs = [lengthened_gammas(field, field.tidy(c), x) for x, c in terms.values() if c]
+            forms.append(SR.zero().add(*(_written(field, c) * x for c, x in pairs)))
+            if len(pairs) > 1:
+                poles = {f: min(c.factors.get(f, 0) for c, _ in pairs) for c, _ in pairs for f in c.factors}
+                common = Factored(field.ring.one(), {f: e for f, e in poles.items() if e})
+                forms.append(SR.zero().add(*(_written(field, c / common) * x for c, x in pairs)) * field.pretty(common))
+    best = min([*forms[1:], value], key=length)
+    return best if best.variables() else min(best, with_joined_logarithms(forms[min(1, len(forms) - 1)]), key=length)
+
+
+def _normalized(value: Expression) -> Expression:
+    """Give odd and even functions an argument that looks positive, and radicals an integer radicand."""
+    kind, operands = head(value), value.operands()
+    if kind not in ("+", "*", "^", *_PARITIES):
+        return value
+    operands = [*map(_normalized, operands)]
+    if kind in _PARITIES and _has_a_minus(operands[0]):
+        return _PARITIES[kind] * value.operator()(-operands[0])
+    if kind == "^" and (rational_value(operands[0]) or 0) > 0 and (power := rational_value(operands[1])):
+        return principal_root(operands[0], power.denominator()) ** power.numerator()
+    return value.operator()(*operands)
+
+
+def _has_a_minus(argument: Expression) -> bool:
+    return looks_negative(argument) if head(argument) == "+" else bool(split_coefficient(argument)[0] < 0)
+
+
+def _written(field: Field, function: Factored) -> Expression:
+    forms = [field.pretty(function)]
+    if function.size() < _HIGHEST_DEGREE:
+        forms.append(field.expression(function.numerator()) / field.expression(function.denominator()))
+    return min(forms, key=length)
+
+
+def _terms(field: Field, expression: Expression) -> Terms | None:
+    """Multiply out the sums that have functions in them."""
+    kind = head(expression)
+    if is_rational_function(expression):
+        return {"1": (SR.one(), field.function(expression))}
+    base, power = (expression.operands()[0], rational_value(expression.operands()[1])) if kind == "^" else (None, None)
+    if power is not None and base.variables() and is_rational_function(base):
+        radical = base ** (power - power.floor())
+        return {str(radical): (radical, field.function(base) ** int(power.floor()))}
+    if kind not in ("+", "*"):
+        return {str(expression): (expression, field.one)}
+    total: Terms = {"1": (SR.one(), field.one)} if kind == "*" else {}
+    for operand in expression.operands():
+        if (terms := _terms(field, operand)) is None or len(terms) * (len(total) if kind == "*" else 1) > _MOST_TERMS:
+            return None
+        if kind == "+":
+            pairs = [*total.values(), *terms.values()]
+        else:
+            pairs = [(x * y, c * d) for x, c in total.values() for y, d in terms.values()]
+        total = {}
+        for product, coefficient in pairs:
+            plain = SR.one().mul(*filter(is_rational_function, multiplicands(product)))
+            rest, coefficient = product / plain, coefficient * field.function(plain)
+            total[str(rest)] = rest, coefficient + total.get(str(rest), (rest, field.zero))[1]
+    return total
