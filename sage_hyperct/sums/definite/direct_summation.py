@@ -2,37 +2,59 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import pairwise
 
-from ...algebra.polynomials import integer_roots
+from sage.rings.rational_field import QQ
+
+from ...algebra.balanced_folds import in_pairs
+from ...algebra.polynomials import Number, integer_roots
 from ...errors import UndefinedSumError
 from ...size_limits import check_limit
 from ...terms.exact_values import Constants, Summands
+from ...terms.products import Product
 from ...terms.similarity import merged
-from ...terms.values import value_at
+from ...terms.values import Place, value_at
 from ..geometry.cutting import Sum, divisors, gamma_lines
-from ..geometry.lines import Tail, Threshold, boundary
+from ..geometry.lines import K, Tail, Threshold, boundary, form
 from ..series.convergence import require_convergent_tails
 from ..series.evaluation import series_value
+from ..series.far_values import check_power
+
+_FEW = 48  # terms that are evaluated one by one
 
 
 def direct_sum(constants: Constants, sums: Iterable[Sum], n: int) -> Summands:
     """Return the summands of the sums at ``n``, an infinite tail as the value of its series."""
+    values, series = split_tails(constants, sums, n)
+    return values + [value for product in series for value in series_value(constants, product)]
+
+
+def split_tails(constants: Constants, sums: Iterable[Sum], n: int) -> tuple[Summands, list[Product]]:
+    """Return the summands of a finite part of the sums, and regular products whose series make up the rest."""
     values: Summands = []
+    tails: list[tuple[Tail, list[Product]]] = []
     for total in sums:
         first, stop = (bound and int(bound(n)) for bound in total.span)
         if first is None or stop is None:
             marks = [*_marks(total, n), *(end for end in (first, stop) if end is not None)] or [0]
             if first is None:
                 first = min(marks)
-                values += _tail(constants, total, Tail(constants.field, n, first - 1, -1))
+                tails.append(_tail(total, Tail(constants.field, n, first - 1, -1)))
             if stop is None:
                 stop = max(marks)
-                values += _tail(constants, total, Tail(constants.field, n, stop, 1))
-        check_limit("length", max(stop - first, 0))
-        for k in range(first, stop):
-            values += constants.at(total.products, (n, k))
-    return values
+                tails.append(_tail(total, Tail(constants.field, n, stop, 1)))
+        values += _finite(constants, total, n, first, stop)
+    try:
+        require_convergent_tails([products for _, products in tails], Threshold(), cancelling=True)
+    except UndefinedSumError as error:
+        if not tails[0][0].mentions_n():
+            raise
+        raise UndefinedSumError(
+            f"{error} at {constants.field.variables[0]} = {n}; a larger start may avoid that"
+        ) from None
+    return values, [product for _, products in tails for product in products]
 
 
 def _marks(total: Sum, n: int) -> list[int]:
@@ -45,15 +67,54 @@ def _marks(total: Sum, n: int) -> list[int]:
     return marks
 
 
-def _tail(constants: Constants, total: Sum, place: Tail) -> Summands:
-    regular = (
-        value for product in total.products if (value := value_at(product, place)) is not None and value.rational
+def _check_powers(products: Sequence[Product], k: int) -> None:
+    for product in products:
+        check_power(product.field.expression(product.bases[K]), QQ(k))
+        if product.bases[K].generators():
+            check_limit("length", k)
+
+
+def _tail(total: Sum, place: Tail) -> tuple[Tail, list[Product]]:
+    _check_powers(total.products, place.images[K].shift)
+    values = (value_at(product, place) for product in total.products)
+    return place, merged((value for value in values if value is not None and value.rational), extend=False)
+
+
+def _finite(constants: Constants, total: Sum, n: int, first: int, stop: int) -> Summands:
+    if first < stop and max(-first, stop) > _FEW:
+        _check_powers(total.products, max(-first, stop))
+    if stop - first <= _FEW:
+        return [value for k in range(first, stop) for value in constants.at(total.products, (n, k))]
+    marks = sorted({first, stop, *(mark for mark in _marks(total, n) if first < mark < stop)})
+    values = []
+    for low, high in pairwise(marks):
+        if high - low == 1:  # a pole is a better answer than a limit
+            values += constants.at(total.products, (n, low))
+    for low, high in pairwise(marks):
+        for product in total.products if high - low > 1 else ():
+            values += constants.at([product], (n, low)) + _stretch(constants, product, n, low + 1, high)
+    return values
+
+
+def _stretch(constants: Constants, product: Product, n: int, first: int, stop: int) -> Summands:
+    """Add the terms on a range where they keep one form; by binary splitting if their quotients are numbers."""
+    regular = value_at(product, Place(constants.field, [form(0, 0, n), form(0, 1, first)]))
+    if regular is None:
+        return []
+    check_limit("length", stop - first + 1)
+    quotient, rational = regular.quotient(K), regular.rational
+    if stop - first <= _FEW or not quotient.generators() | rational.generators() <= {K}:
+        return [value for k in range(first, stop) for value in constants.at([product], (n, k))]
+    ring = constants.field.numbers.field["k"]
+    p, q, a, b = (
+        ring({powers[K]: c for powers, c in polynomial.dict().items()})
+        for function in (quotient, rational)
+        for polynomial in (function.numerator(), function.denominator())
     )
-    products = merged(regular, extend=False)
-    try:
-        require_convergent_tails([products], Threshold())
-        return [value for product in products for value in series_value(constants, product)]
-    except UndefinedSumError as error:
-        if not place.mentions_n():
-            raise
-        raise UndefinedSumError(f"{error} at {place}; a larger start may avoid that") from None
+    steps = [(p(i) / q(i) if i < stop - first - 1 else 0, a(i) / b(i)) for i in range(stop - first)]
+    return constants.at([replace(regular, rational=constants.field.number(in_pairs(_then, steps)[1]))], (0, 0))
+
+
+def _then(earlier: tuple[Number, Number], later: tuple[Number, Number]) -> tuple[Number, Number]:
+    """Join two runs of terms, each given by the quotient across it and its sum."""
+    return earlier[0] * later[0], earlier[1] + earlier[0] * later[1]

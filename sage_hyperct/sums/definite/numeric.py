@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from itertools import count
 from typing import Any, TypeAlias
 
 from sage.rings.integer import Integer
@@ -22,7 +21,7 @@ from ...errors import (
 )
 from ...size_limits import check_limit, limits
 from ...terms.atoms import Expression, head, multiplicands, summands
-from ..series.far_values import value_of
+from ..series.far_values import is_finite, unused_symbol, value_of
 
 Span: TypeAlias = tuple[Expression, Expression, Expression]  # a variable, and its first and last value
 FiniteSum: TypeAlias = Callable[..., Expression]
@@ -110,11 +109,7 @@ def _substituted(expression: Expression, point: dict[Expression, Any]) -> Expres
         raise
     except _SINGULAR:
         return None
-    return value if _is_finite(value) else None
-
-
-def _is_finite(value: Expression) -> bool:
-    return all(map(_is_finite, value.operands())) if head(value) else not value.is_infinity() and repr(value) != "NaN"
+    return value if is_finite(value) else None
 
 
 def _value(term: Expression, point: dict[Expression, Any], finite_sum: FiniteSum) -> Expression:
@@ -146,8 +141,7 @@ def _through_closed_form(term: Expression, ranges: Sequence[Span], finite_sum: F
     """Write a symbol for the large bound, and its value into the answer."""
     (k, *_), *inner = ranges
     first, last = _ends(ranges[0], {})
-    taken = {str(symbol) for part in (term, *(x for span in ranges for x in span)) for symbol in part.variables()}
-    n = SR.symbol(next(name for i in count() if (name := f"N{i or ''}") not in taken))
+    n = unused_symbol([term, *(x for span in ranges for x in span)])
     ends = [abs(value) for span in ranges for end in span[1:] if (value := _integer(end)) is not None]
     large = min((end for end in ends if end > _NEAR), default=max(ends))
     if all(_moving(SR(end), large, n).has(n) for end in ends if end > _NEAR):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from itertools import count
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
@@ -19,6 +21,12 @@ _GROWING = ("binomial", "factorial", "gamma", "fibonacci", "lucas", "catalan_num
 def _rational(expression: Expression) -> Number:
     """Return the rational that the expression is, else zero."""
     return QQ(expression.pyobject()) if expression.is_numeric() and expression.pyobject() in QQ else QQ.zero()
+
+
+def unused_symbol(expressions: Iterable[Expression]) -> Expression:
+    """Return a symbol to stand for a large number."""
+    taken = {str(symbol) for expression in expressions for symbol in expression.variables()}
+    return SR.symbol(next(name for i in count(1) if (name := f"far{i}_") not in taken))
 
 
 def check_power(base: Expression, exponent: Number) -> None:
@@ -45,3 +53,8 @@ def value_of(expression: Expression, point: dict[Expression, Any]) -> Expression
         elif size > limits.length:
             return expression.operator()(*operands, hold=True)
     return SR(expression.operator()(*operands))
+
+
+def is_finite(value: Expression) -> bool:
+    """Tell whether neither an infinity nor ``NaN`` occurs."""
+    return all(map(is_finite, value.operands())) if head(value) else not value.is_infinity() and repr(value) != "NaN"
