@@ -17,6 +17,7 @@ from ..recurrences.closed_forms import closed_form
 from ..series.assumptions import assumed
 from .arguments import default_variable, read_problem, split_ranges
 from .direct_summation import direct_sum
+from .infinite import infinite_sum
 from .numeric import numeric_sum
 from .proofs import Proof, prove
 from .recurrence import Recurrence, recurrence_of
@@ -83,10 +84,12 @@ def definite_sum(
     found = split_ranges(ranges or (range,), ["n", "start"], given)
     with assumed(assuming):
         total = None
-        if given["n"] is None and not isinstance(T, HypergeometricTerm):
+        if not isinstance(T, HypergeometricTerm):
             variables = as_variables(item[0] for item in found)
             spans = [(v, *map(as_expression, item[1:])) for v, item in zip(variables, found, strict=True)]
-            total = numeric_sum(as_expression(T), spans, _closed_sum)
+            total = infinite_sum(as_expression(T), spans, _closed_sum, **given)
+            if total is None and given["n"] is None:
+                total = numeric_sum(as_expression(T), spans, _closed_sum)
         return _closed_sum(T, *found, **given) if total is None else total
 
 

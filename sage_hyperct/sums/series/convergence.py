@@ -19,6 +19,7 @@ from ..geometry.cutting import Sum, mirrored
 from ..geometry.lines import N, Region, Threshold
 from .assumptions import is_angle, modulus_signs, signs
 from .asymptotics import Growth, growth, leading_coefficient, limit_at_infinity, note_degenerate_poles
+from .short_forms import is_rational_function
 
 __all__ = ["limit_at_infinity", "require_convergence", "require_convergent_sums", "require_convergent_tails"]
 
@@ -80,15 +81,24 @@ def _exclude_each_other(relations: list[Expression]) -> bool:
 
 
 def _verdict(product: Product, threshold: Threshold, start: int) -> Verdict:
-    rate, field = growth(product), product.field
+    rate = growth(product)
     if rate.order:
         return Verdict(rate.order < 0)
-    z = field.expression(rate.ratio)
+    z = _ratio(product)
     radius = SR.one().mul(*map(_without_angles, multiplicands(z)))
     verdict = _verdict_at(product, rate, radius, threshold, start)
     if verdict.converges is False and not radius.is_trivially_equal(z):  # a complex angle might help
         return _verdict_at(product, rate, z, threshold, start)
     return verdict
+
+
+def _ratio(product: Product) -> Expression:
+    """Where a root such as ``sqrt(1 - 4*x)`` stands for ``x`` in the field, multiplying out brings ``x`` back."""
+    field, ratio = product.field, growth(product).ratio
+    if all(map(is_rational_function, field.expressions)):
+        return field.expression(ratio)
+    above, below = (field.expression(side).expand() for side in (ratio.numerator(), ratio.denominator()))
+    return min(field.expression(ratio), above / below, key=lambda z: len(str(z)))
 
 
 def _without_angles(factor: Expression) -> Expression:
@@ -194,7 +204,7 @@ def _leading(product: Product, threshold: Threshold) -> Expression:
 
 def _divergence(product: Product) -> str:
     rate, field, (n, k) = growth(product), product.field, product.field.variables
-    z = field.expression(rate.ratio)
+    z = _ratio(product)
     if rate.order or modulus_signs(z) == {1}:
         return "the series diverges: its terms grow at least geometrically"
     sign = "" if rate.ratio.is_one() else f"({z})^{k}*"

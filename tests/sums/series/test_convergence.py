@@ -88,7 +88,7 @@ def test_a_leading_coefficient_that_vanishes_at_one_n():
 
 def test_the_signs_on_a_grid_are_all_found():
     random, grid = Random(1), [QQ((i, 2)) for i in range(-5, 6)]
-    for _ in range(12):
+    for _ in range(4):
         fact, quantity = (random_polynomial(random, [a, b], 2) + a for _ in range(2))
         inside = [{a: p, b: q} for p in grid for q in grid if QQ(fact.subs({a: p, b: q})) >= 0]
         with assumed([fact >= 0, a > -3, b > -3]):

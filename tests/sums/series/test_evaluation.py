@@ -62,7 +62,6 @@ def test_infinite_ranges_with_n(text, lower, upper, start, expected):
     ("text", "upper", "message"),
     [
         ("binomial(n+k,k)*x^k", "oo", "depends on x"),
-        ("1/factorial(k)^2", "oo", "cannot evaluate"),
         ("1/(n*k+1)", "n", "cannot find a recurrence"),
         ("1/(n-k^2+1/2)+1/(k^2-2*n^2-7)", "2*n", "cannot settle"),
     ],

@@ -1,0 +1,136 @@
+"""The value of one series, in special functions where it has no hypergeometric closed form."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from sage.rings.infinity import Infinity
+from sage.rings.integer_ring import ZZ
+from sage.symbolic.ring import SR
+
+from ...errors import LimitError, NoClosedFormError, NotHypergeometricError, UndefinedSumError, UnsupportedError
+from ...size_limits import limits
+from ...terms.atoms import Expression, head, rational_value, subexpressions
+from ...terms.exact_values import Constants
+from ...terms.inputs import as_variables
+from ...terms.values import UNUSED_NAME
+from ..series.assumptions import assumed
+from ..series.evaluation import series_parts
+from ..series.far_values import unused_symbol, value_of
+from ..series.lerch import lerch_total
+from ..series.real_forms import is_evidently_real, real_form
+from ..series.regularity import is_defined
+from ..series.short_forms import length, shortest
+from .arguments import default_variable, read_problem
+from .direct_summation import split_tails
+from .numeric import FiniteSum, Span
+
+_LONG = 60  # characters, from which on a second form of an answer is looked for
+
+
+def infinite_sum(
+    term: Expression, ranges: Sequence[Span], closed_sum: FiniteSum, n: Any = None, start: Any = 0
+) -> Expression | None:
+    """
+    Return the sum over one infinite range, whose other bound has at most one symbol; ``None`` for any other sum.
+
+    ``closed_sum(term, *ranges, n=None, start=0)`` is ``definite_sum`` without this step.
+    """
+    ends = ranges[0][1:]
+    if len(ranges) > 1 or not any(end.is_infinity() for end in ends) or sum(len(e.variables()) for e in ends) > 1:
+        return None
+    (variable,) = as_variables([n]) if n is not None else (default_variable(term, ranges),)
+    if variable is None or not any(part.has(variable) for part in (term, *ends)):
+        if any(end.variables() for end in ends):
+            return None
+        try:
+            found = _far(term, ranges[0])
+            return _series(term, ranges[0]) if found is None else found
+        except NotHypergeometricError:
+            return closed_sum(term, *ranges, n=n, start=start)
+    try:
+        total = closed_sum(term, *ranges, n=n, start=start)
+    except (NoClosedFormError, NotHypergeometricError, UnsupportedError) as error:
+        if (
+            getattr(error, "condition", None) is None
+            and (found := _analytic(term, ranges[0], variable, start)) is not None
+        ):
+            return found
+        raise
+    if length(total) > _LONG:
+        with suppress(UnsupportedError):
+            if (found := _analytic(term, ranges[0], variable, start, (False,))) is not None:
+                return min(total, found, key=length)
+    return total
+
+
+def _series(term: Expression, span: Span, named: bool = False) -> Expression:
+    """Return a series whose symbols are all generic."""
+    problem = read_problem(term, SR.symbol(UNUSED_NAME), [span], 0)
+
+    def forms(constants: Constants) -> list[Expression]:
+        exact, series = split_tails(constants, problem.sums(constants), 0)
+        closed, lerchs = [], []
+        for weight, value, fractions in (part for product in series for part in series_parts(product, named)):
+            if not fractions and value.is_trivially_equal(1):
+                exact.append(constants.split(weight))
+                continue
+            factor = constants.expression(dict([constants.split(weight)]))
+            closed += [] if fractions else [factor * value]
+            lerchs += [x._replace(weight=x.weight * factor) for x in fractions]
+        # Conjugate fractions are shorter apart if they have exponentials, and together if they have radicals.
+        rationals = [constants.expression(constants.total(exact))]
+        if len(series) > 1 and len(exact) < _LONG:
+            rationals.append(SR.zero().add(*(constants.expression(dict([x])) for x in exact)))
+        tails = [lerch_total(lerchs)]
+        tails += [lerch_total(lerchs, digammas=False)] if "psi(" in str(tails[0]) else []
+        return [x.add(y, *closed) for x in rationals for y in tails]
+
+    found = problem.solve(forms)
+    if is_evidently_real(term):
+        found = [real_form(value) for value in found]
+    return min((shortest(value, span[0]) for value in found), key=length)
+
+
+def _far(term: Expression, span: Span) -> Expression | None:
+    """Sum from a symbol on if the series starts far out and has powers of parameters, which the field would expand."""
+    k, lower, upper = span
+    first = rational_value(-upper if lower.is_infinity() else lower)
+    powers = (x for x in subexpressions(term) if head(x) in ("^", "exp") and x.operands()[-1].has(k))
+    if first is None or first not in ZZ or first <= limits.degree or all(len(x.variables()) == 1 for x in powers):
+        return None
+    n = unused_symbol([term, k])
+    found = _analytic(term, (k, lower, -n) if lower.is_infinity() else (k, n, upper), n, first, (True,))
+    return None if found is None else value_of(found, {n: first})
+
+
+def _analytic(
+    term: Expression, span: Span, n: Expression, start: Any, modes: Sequence[bool] = (False, True)
+) -> Expression | None:
+    """
+    Sum for a generic ``n``. That is right at the integers when neither a term nor the formula is singular there.
+
+    The ``modes`` tell whether to name the series at once. An open condition for convergence is raised.
+    """
+    k, lower, upper = span
+    if lower.is_infinity():
+        term, lower, upper = term.subs({k: -k}), -upper, -lower
+    if start not in ZZ or not upper.is_positive_infinity() or not lower.is_polynomial(n) or lower.is_infinity():
+        return None
+    if not all((rational_value(c) or 0) in ZZ and c.is_numeric() for c, _ in lower.coefficients(n)):
+        return None
+    try:
+        term = term.subs({k: k + lower})
+        if not is_defined(term, n, {n: ZZ(start), k: ZZ(0)}):
+            return None
+        with assumed(n >= start):
+            values = (_series(term, (k, SR.zero(), SR(Infinity)), named) for named in modes)
+            return next((value for value in values if is_defined(value, n, {n: ZZ(start)})), None)
+    except UnsupportedError as error:
+        if error.condition is not None:
+            raise
+        return None
+    except (LimitError, NotHypergeometricError, UndefinedSumError):
+        return None
