@@ -7,7 +7,7 @@ side, and otherwise solutions of ``L``. Past the singularities, ``order`` values
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import combinations
 from typing import NamedTuple
@@ -26,13 +26,11 @@ from .harmonic_polynomials import letters
 from .harmonic_solutions import HarmonicSolver
 from .linear_systems import kernel_basis
 from .minimization import minimized
-from .multisections import Section, longer_periods, sections_of
+from .multisections import Multisections, Section
 from .petkovsek import constants_line
 from .rational_solutions import parametrized_solutions, twisted
 from .recursive_sequences import Derived
 from .sequences import ByResidue, Hyper
-
-_MINIMIZED_FROM = 5  # below this order the search is faster than a guess
 
 
 class ClosedForm(NamedTuple):
@@ -44,30 +42,28 @@ class ClosedForm(NamedTuple):
 
 def closed_form(derived: Derived, harmonic: bool = True) -> ClosedForm | None:
     """Return a closed form; ``None`` is a proof that no combination of hypergeometric terms is one."""
-    if derived.order >= _MINIMIZED_FROM:
-        derived = minimized(derived)
-    undecided = None
+    undecided, multisections = None, Multisections(derived)
     try:
-        if (form := _on_period(derived, derived.rhs.period, harmonic)) is not None:
+        if (form := _on_period(derived, multisections.sections(derived.rhs.period), harmonic)) is not None:
             return form
     except UnsupportedError as error:
         undecided = error
-    for period in longer_periods(derived):
+    for period in multisections.longer_periods():
         with suppress(UnsupportedError):
-            if (form := _on_period(derived, period, harmonic)) is not None:
+            if (form := _on_period(derived, multisections.sections(period), harmonic)) is not None:
                 return form
     if undecided is not None:
         raise undecided
     return None
 
 
-def _on_period(derived: Derived, period: int, harmonic: bool) -> ClosedForm | None:
+def _on_period(derived: Derived, sections: Iterable[Section], harmonic: bool) -> ClosedForm | None:
     solved = []
-    for section in sections_of(derived, period):
+    for section in sections:
         if (own := _Solving(derived, section, harmonic).solved()) is None:
             return None
         solved.append(own)
-    return ClosedForm([parts for parts, _ in solved], period * max(first for _, first in solved))
+    return ClosedForm([parts for parts, _ in solved], len(solved) * max(first for _, first in solved))
 
 
 class _Solving:

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import count
-from random import Random
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from sage.rings.finite_rings.integer_mod_ring import Zmod
 
 from ...algebra.factored import Factored
 from ...algebra.polynomials import Polynomial, Ring
 from .recursive_sequences import Derived
+from .residues import reductions
 from .sequences import Hyper
 
 _SPARE = 12  # equations that a relation has to meet unasked, for each residue class and constant
@@ -30,29 +29,16 @@ class Shape(NamedTuple):
 
 
 class _Images:
-    """Evaluates modulo a prime, with a root for the algebraic constant and random values for the parameters."""
+    """Evaluates on arrays modulo a prime whose square fits a machine word."""
 
     def __init__(self, ring: Ring) -> None:
-        defining, random = ring.base_ring().defining_polynomial().numerator(), Random(3)
-        for prime in count(2**31 - 1, -2):
-            if pow(2, prime - 1, prime) == pow(3, prime - 1, prime) == 1 and (roots := _roots(defining, prime)):
-                break
-        self.prime, self._root = prime, roots[0]
-        self._point = [random.randrange(prime) for _ in ring.gens()[1:]]
+        self._residues = next(reductions(ring, count(2**31 - 1, -2)))
+        self.prime = self._residues.prime
 
     def _polynomial(self, polynomial: Polynomial, places: Array) -> Array:
-        p, coefficients = self.prime, [0] * (polynomial.degrees()[0] + 1 if polynomial else 0)
-        for (power, *others), number in polynomial.dict().items():
-            term = sum(
-                int(c.numerator()) * pow(int(c.denominator()), -1, p) * self._root**i
-                for i, c in enumerate(number.list())
-            )
-            for value, exponent in zip(self._point, others, strict=True):
-                term = term * pow(value, exponent, p) % p
-            coefficients[power] += term
         values = np.zeros_like(places)
-        for coefficient in reversed(coefficients):
-            values = (values * places + coefficient % p) % p
+        for coefficient in reversed(self._residues.coefficients(polynomial)):
+            values = (values * places + coefficient) % self.prime
         return values
 
     def function(self, function: Factored, places: Sequence[int]) -> list[int]:
@@ -69,12 +55,6 @@ class _Images:
         own = [n // period for n in places if n % period == residue]
         values = {m: x * products[m] % self.prime for m, x in zip(own, self.function(term.rational, own), strict=True)}
         return [values[n // period] if n % period == residue else 0 for n in places]
-
-
-def _roots(polynomial: Polynomial, prime: int) -> list[int]:
-    if polynomial.degree() == 1:
-        return [0]
-    return [int(root) for root in polynomial.change_ring(Zmod(prime)).roots(multiplicities=False)]
 
 
 def _unrolled(derived: Derived, images: _Images, number: int, places: range) -> list[int]:

@@ -21,9 +21,11 @@ from ...terms.fields import Field
 from ...terms.products import Linear
 from ...terms.roots import adjoin_root
 from .companion_matrices import companion_product
+from .curvature import Curvature
 from .rational_solutions import indicial, parametrized_solutions, twisted, without_denominators
 from .sequences import canonical
 
+_CURVATURE_FROM = 24  # the number of coefficients times their degree; smaller operators are searched at once
 _LONGEST_TRANSITION = 40
 _LONGEST_UNREDUCED = 3  # with parameters, a few plain products are cheaper than remainders over their fraction field
 
@@ -77,6 +79,7 @@ class Search:
         self.field, self.line, self._most = field, constants_line(field), most
         self._given = coefficients
         self._unsplit: Polynomial | None = None
+        self._known: dict[Polynomial, _Singularity] = {}
         self._all: list[Solution] | None = None
 
     @cached_property
@@ -85,8 +88,9 @@ class Search:
         return [self._given[0].complete(), *self._given[1:-1], self._given[-1].complete()]
 
     @cached_property
-    def _polynomials(self) -> list[Polynomial]:
-        return [self.line.polynomial(c) for c in self.coefficients]
+    def polynomials(self) -> list[Polynomial]:
+        """The coefficients on the line."""
+        return [self.line.polynomial(c) for c in self._given]
 
     def solutions(self) -> Iterator[Solution]:
         """Yield, over the field of constants, a basis of the solutions in which conjugate roots occur together."""
@@ -102,9 +106,11 @@ class Search:
             yield Solution(kernel, [shell])
             return
         candidates = []
-        for slope, characteristic in newton_edges(self._polynomials):
+        for slope, characteristic in newton_edges(self.polynomials):
             if slope.denominator() == 1:
                 for modulus in self._factors(characteristic):
+                    if self.excludes(modulus, int(slope)):
+                        continue
                     drifts = self._drifts(self._indicial(int(slope), modulus))
                     types = list(islice(self._types(int(slope), drifts), self._most and self._most + 1))
                     if self._most and len(types) > self._most:
@@ -118,6 +124,24 @@ class Search:
                 self.line, twisted(self.coefficients, kernel), modulus=modulus
             ):
                 yield Solution(kernel, coordinates, modulus)
+
+    def excludes(self, polynomial: Polynomial, degree: int, steps: int = 1) -> bool:
+        """Tell whether it is quickly seen that no solution has ``y(n + steps)/y(n)`` like ``n^degree`` times a root."""
+        if self._curvature is None:
+            return False
+        return self._curvature.excludes(self.line.function(polynomial).numerator(), degree, steps) and self._is_linear
+
+    @cached_property
+    def _curvature(self) -> Curvature | None:
+        if len(self._given) * max(c.degree(0) for c in self._given if c) < _CURVATURE_FROM:
+            return None
+        return Curvature([c.numerator() for c in without_denominators(self._given)])
+
+    @cached_property
+    def _is_linear(self) -> bool:
+        """Whether only the classes of linear factors can occur in a solution's quotient."""
+        curved = (self._singularity(*item) for item in self._classes.items() if item[0].degrees()[0] > 1)
+        return all(not any(s.exponents) for s in curved)
 
     def is_complete(self) -> bool:
         """After the search: tell whether a larger field would give nothing more."""
@@ -133,7 +157,7 @@ class Search:
         if self.field.doubtful:
             require_evidence(self.field, self._given)
             require_evidence(self.field, [self._given[0], self._given[-1], *others], roots=True)
-            for slope, characteristic in newton_edges(self._polynomials):
+            for slope, characteristic in newton_edges(self.polynomials):
                 require_evidence(self.field, [self.line.function(characteristic)])
                 if slope.denominator() == 1 and len(self._given) > 2:
                     for modulus in self._factors(characteristic):
@@ -186,17 +210,22 @@ class Search:
                 yield from _spelled_out(paths)
 
     @cached_property
-    def _singularities(self) -> list[_Singularity]:
+    def _classes(self) -> dict[Polynomial, tuple[dict[int, int], dict[int, int]]]:
         trailing, leading = (by_class(self.coefficients[end].factors, 0)[1] for end in (0, -1))
-        found = []
-        for representative in trailing | leading:
-            own = trailing.get(representative, {}), leading.get(representative, {})
-            factor = canonical(Factored.of(representative))[0]
-            polynomial = self.line.polynomial(factor)
-            exponents = self._exponents(representative, *own)
-            monic, degree = factor / self.line.constant(polynomial.leading_coefficient()), polynomial.degree()
-            found.append(_Singularity(monic, degree, polynomial.monic()[degree - 1], exponents))
+        return {key: (trailing.get(key, {}), leading.get(key, {})) for key in trailing | leading}
+
+    @cached_property
+    def _singularities(self) -> list[_Singularity]:
+        found = [self._singularity(*item) for item in self._classes.items()]
         return found if all(s.exponents for s in found) else [s._replace(exponents=range(1)) for s in found]
+
+    def _singularity(self, representative: Polynomial, places: tuple[dict[int, int], dict[int, int]]) -> _Singularity:
+        if representative not in self._known:
+            factor = canonical(Factored.of(representative))[0]
+            polynomial, exponents = self.line.polynomial(factor), self._exponents(representative, *places)
+            monic, degree = factor / self.line.constant(polynomial.leading_coefficient()), polynomial.degree()
+            self._known[representative] = _Singularity(monic, degree, polynomial.monic()[degree - 1], exponents)
+        return self._known[representative]
 
     def _exponents(self, representative: Polynomial, trailing: dict[int, int], leading: dict[int, int]) -> range:
         """Return the valuation growths that a solution can have across a class, from the matrix that crosses it."""
@@ -210,7 +239,7 @@ class Search:
         if parametric and len(steps) <= _LONGEST_UNREDUCED:
             polynomials, prime, modulus = [c.numerator() for c in self.coefficients], representative, None
         else:
-            polynomials, prime = self._polynomials, self.line.polynomial(Factored(representative))
+            polynomials, prime = self.polynomials, self.line.polynomial(Factored(representative))
             modulus = prime**precision
         rows = [[shifted(p, 0, step) for p in polynomials] for step in steps]
         forward = _least_valuation(rows, prime, precision, modulus)

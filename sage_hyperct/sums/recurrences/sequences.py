@@ -141,16 +141,17 @@ class ByResidue(NamedTuple):
 
     def applied(self, coefficients: Sequence[Factored]) -> ByResidue:
         """Apply the operator with these coefficients, rational functions of ``n``."""
-        classes = []
-        for residue in range(self.period):
-            terms = []
-            for i, coefficient in enumerate(coefficients):
-                steps, source = divmod(residue + i, self.period)
-                if coefficient and self.classes[source]:
-                    weight = coefficient.at(self.period * coefficient.ring.gen(0) + residue)
-                    terms += [term.shift(steps).times(weight) for term in self.classes[source]]
-            classes.append(collected(terms))
-        return ByResidue(tuple(classes))
+        return ByResidue(tuple(self.applied_on(residue, coefficients) for residue in range(self.period)))
+
+    def applied_on(self, residue: int, coefficients: Sequence[Factored]) -> list[Hyper]:
+        """Return one residue class of :meth:`applied`."""
+        terms = []
+        for i, coefficient in enumerate(coefficients):
+            steps, source = divmod(residue + i, self.period)
+            if coefficient and self.classes[source]:
+                weight = coefficient.at(self.period * coefficient.ring.gen(0) + residue)
+                terms += [term.shift(steps).times(weight) for term in self.classes[source]]
+        return collected(terms)
 
     def __call__(self, n: int) -> Summands:
         """Return the value at ``n >= 0``; a pole raises ``ZeroDivisionError``."""

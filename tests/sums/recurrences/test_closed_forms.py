@@ -81,7 +81,7 @@ def test_sections_inherit_the_solutions_that_a_search_of_them_finds(monkeypatch)
     """The bound splits n modulo 3, and the recurrence of order 2 has the solutions 2^n and 3^n."""
     text, upper = "binomial(n,k)*(1+2^k)+k", "n+floor(n/3)"
     inherited = ct.definite_sum(typed(text), k, 0, typed(upper))
-    monkeypatch.setattr(multisections, "_inherited_solutions", lambda *_: {})
+    monkeypatch.setattr(multisections.Multisections, "_inherited_solutions", lambda *_: {})
     searched = ct.definite_sum(typed(text), k, 0, typed(upper))
     for value in range(9):
         assert inherited.subs({n: value}) == searched.subs({n: value}) == sum(direct(text, "0", upper, value))
