@@ -13,16 +13,17 @@ from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
 from ..algebra.factored import Factored
-from ..algebra.polynomials import Number, total_degree
-from ..errors import NotHypergeometricError, UnsupportedError
+from ..algebra.polynomials import total_degree
+from ..errors import NotHypergeometricError
 from ..size_limits import check_limit
 from .atoms import EULER, Expression, head, multiplicands, rational_value, split_coefficient, subexpressions, summands
 from .balls import PRECISIONS, enclosure
 from .evidence import require_evidence_for_products
 from .exponentials import GOLDEN, base_and_exponent, is_exponential, unfolded
 from .fields import Field
+from .gamma_factors import finite_product, gamma_product
 from .gamma_identities import power_product, simplified_constant, with_integer_slopes
-from .products import Linear, Product, binomial_gammas, check_expanded
+from .products import Linear, Product, check_expanded
 from .similarity import merged
 
 GAMMA_LIKE = ("gamma", "factorial", "binomial", "beta", "rising_factorial", "falling_factorial", "pochhammer")
@@ -226,69 +227,10 @@ class _Reader:
         field, operands = self.field, expression.operands()
         count = rational_value(operands[-1])
         if kind not in ("gamma", "factorial", "beta") and count is not None and count.denominator() == 1:
-            return self.read(_finite_product(kind, operands[0], count))
+            return self.read(finite_product(kind, operands[0], count))
         forms = [self._linear(operand, expression) for operand in operands]
-        first, last = forms[0], forms[-1]
-        if kind == "binomial":
-            return [self._binomial(expression, first, last)]
-        if kind in ("gamma", "factorial"):
-            signed = [(first.moved(kind == "factorial"), 1)]
-        elif kind == "beta":
-            signed = [(first, 1), (last, 1), (first.plus(last), -1)]
-        else:
-            return [self._rising(first if kind != "falling_factorial" else first.times(-1), last, kind)]
-        if any(_is_constant_pole(form) for form, _ in signed):
-            raise NotHypergeometricError(f"{expression} has a gamma function at one of its poles")
-        result = Product.of(field, written=expression)
-        for form, exponent in signed:
-            result = result * Product.of(field, gammas={form: exponent})
-        return [result]
-
-    def _rising(self, start: Linear, count: Linear, kind: str) -> Product:
-        """Rising factorials read from a string are formal functions, so ``written`` is spelled anew."""
-        field, alternating = self.field, kind == "falling_factorial"
-        top, bottom = start.plus(count), start
-        if alternating or _is_constant_pole(start):
-            top, bottom = start.times(-1).moved(1), start.plus(count).times(-1).moved(1)
-            alternating = not alternating
-            if _is_constant_pole(top):
-                top, bottom, alternating = start.plus(count), start, True
-        result = Product.of(field, gammas={top: 1}, written=gamma(top.expression(field)))
-        result = result * Product.of(field, gammas={bottom: -1}, written=1 / gamma(bottom.expression(field)))
-        return result * power_product(field, SR(-1), count) if alternating else result
-
-    def _binomial(self, expression: Expression, upper: Linear, lower: Linear) -> Product:
-        field = self.field
-        if _is_constant_pole(upper.moved(1)) and lower.is_integral():
-            flipped = {(lower.plus(upper, -1).moved(-1), lower): 1}
-            sign = power_product(field, SR(-1), lower)
-            return replace(
-                Product.of(field, binomials=flipped) * sign, written=expression / field.expression(sign.rational)
-            )
-        gammas = binomial_gammas(upper, lower)
-        if any(map(_is_constant_pole, gammas)):
-            raise UnsupportedError(f"{expression} is zero or infinite for generic arguments; simplify it first")
-        if all(slope.denominator() == 1 for slope in (*upper.slopes, *lower.slopes)):
-            return Product.of(field, binomials={(upper, lower): 1}, written=expression)
-        # As gammas these keep Sage's values only when the limit in the first variable moves the upper index alone.
-        faithful = bool(upper.generic) or (upper.slopes[0] != 0 and lower.slopes[0] == 0)
-        return Product.of(field, gammas=gammas, written=expression, formal=not faithful)
+        return [gamma_product(field, expression, kind, forms)]
 
 
 def _is_real(constant: Expression) -> bool:
     return not constant.variables() and bool(enclosure(constant, PRECISIONS[0]).imag().is_zero())
-
-
-def _is_constant_pole(form: Linear) -> bool:
-    return not any(form.slopes) and form.is_integral() and form.shift <= 0
-
-
-def _finite_product(kind: str, top: Expression, count: Number) -> Expression:
-    check_limit("degree", count)
-    step = 1 if kind in ("rising_factorial", "pochhammer") else -1
-    if count < 0:
-        return (
-            SR.zero() if kind == "binomial" else 1 / SR.one().mul(*(top - step * i for i in range(1, 1 - int(count))))
-        )
-    product = SR.one().mul(*(top + step * i for i in range(int(count))))
-    return product / count.numerator().factorial() if kind == "binomial" else product
