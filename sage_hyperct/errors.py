@@ -138,7 +138,7 @@ class UnsupportedError(HyperCTError, NotImplementedError):
         sage: definite_sum(x^k, k, 0, oo)
         Traceback (most recent call last):
         ...
-        UnsupportedError: whether the series converges depends on x; give it a value
+        UnsupportedError: whether the series converges depends on x; it does with assuming=abs(x) < 1
     """
 
     def __init__(self, message: str, condition: Any = None) -> None:

@@ -82,8 +82,8 @@ def read_term(source: Any, variables: Sequence[Any]) -> Term:
     if others:
         names = ", ".join(map(str, first.field.variables))
         raise NotHypergeometricError(
-            f"the sum is not hypergeometric in {names}: {first.expression()} and {others[0].expression()} are not "
-            "similar; treat them one at a time"
+            f"the sum is not hypergeometric in {names}: {' and '.join(sorted(str(t.expression()) for t in (first, others[0])))} "
+            "are not similar; treat them one at a time"
         )
     return first
 
@@ -139,7 +139,7 @@ class HypergeometricTerm(Result):
         sage: HypergeometricTerm(2^k + 3^k, k)
         Traceback (most recent call last):
         ...
-        NotHypergeometricError: the sum is not hypergeometric in k: ... are not similar; treat them one at a time
+        NotHypergeometricError: the sum is not hypergeometric in k: 2^k and 3^k are not similar; treat them one at a time
     """
 
     _stored = ("_expression", "_variables", "_quotients")

@@ -21,7 +21,7 @@ from ..algebra.factored import Factored
 from ..algebra.polynomials import Polynomial, combined
 from ..algebra.substitutions import substituted, translated
 from ..errors import UndefinedSumError, UnsupportedError
-from ..size_limits import check_limit
+from ..size_limits import check_limit, limits
 from .atoms import Expression, multiplicands
 from .fields import Field
 from .products import Linear, Product, binomial_gammas, rising
@@ -88,7 +88,7 @@ def leading_term(product: Product, place: Place) -> Leading:
     rational, bases = _leading_rational(product.rational, place, orders), [field.one] * field.count
     for base, image in zip(product.bases, place.images, strict=True):
         if not base.is_one():
-            rational = rational * base ** int(image.shift)
+            rational = rational * _power(base, int(image.shift))
             bases = [b * base ** int(s) if s else b for b, s in zip(bases, image.slopes, strict=True)]
     gammas: dict[Linear, int] = {}
     for form, exponent in product.all_gammas().items():
@@ -104,6 +104,14 @@ def leading_term(product: Product, place: Place) -> Leading:
     gammas = {form: exponent for form, exponent in gammas.items() if exponent}
     regular = Product(field, rational, tuple(bases), gammas, {}, product.constant, product.constant)
     return Leading(regular, tuple(orders))
+
+
+def _power(base: Factored, exponent: int) -> Factored:
+    if abs(exponent) > limits.length:
+        if base.is_number() and base.unit() == -1:
+            return base ** (exponent % 2)
+        check_limit("length", exponent)
+    return base**exponent
 
 
 def _leading_rational(function: Factored, place: Place, orders: list[int]) -> Factored:
