@@ -51,7 +51,7 @@ def _rising(field: Field, start: Linear, count: Linear, kind: str) -> Product:
 
 
 def _binomial(field: Field, expression: Expression, upper: Linear, lower: Linear) -> Product:
-    if _is_constant_pole(upper.moved(1)) and lower.is_integral():
+    if lower.is_integral() and any(_is_constant_pole(form.moved(1)) for form in (upper, upper.plus(lower, -1))):
         flipped = {(lower.plus(upper, -1).moved(-1), lower): 1}
         sign = power_product(field, SR(-1), lower)
         return replace(

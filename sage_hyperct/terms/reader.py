@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from math import comb
 from typing import Any
@@ -32,11 +32,7 @@ _ADVICE = "write it with rational functions, binomial, factorial, gamma, rising_
 
 def read_products(field: Field, expression: Expression) -> list[Product]:
     """Return products that add up to the expression, at integer points too. Similar ones are not merged."""
-    products = [with_integer_slopes(product) for product in _Reader(field).read(expression)]
-    for product in products:
-        check_expanded(product.rational)
-    require_evidence_for_products(field, products)
-    return products
+    return Reader(field).products(expression)
 
 
 def generic_in_binomials(expressions: Iterable[Expression], integers: Iterable[Expression]) -> list[Expression]:
@@ -47,11 +43,22 @@ def generic_in_binomials(expressions: Iterable[Expression], integers: Iterable[E
     return [symbols[name] for name in sorted(symbols.keys() - known)]
 
 
-class _Reader:
+class Reader:
+    """Walks over an expression, and multiplies out its sums."""
+
     def __init__(self, field: Field) -> None:
         self.field = field
 
+    def products(self, expression: Expression) -> list[Product]:
+        """Read a whole expression, and check its size and its constants."""
+        products = [with_integer_slopes(product) for product in self.read(expression)]
+        for product in products:
+            check_expanded(product.rational)
+        require_evidence_for_products(self.field, products)
+        return products
+
     def read(self, expression: Expression) -> list[Product]:
+        """Read a part, whose gammas may have fractional slopes."""
         kind, field = head(expression), self.field
         if kind == "+":
             polynomial = field.polynomial(expression)
@@ -72,7 +79,7 @@ class _Reader:
         if kind == "exp":
             return self._power(expression, EULER, *expression.operands())
         if kind in GAMMA_LIKE and len(expression.operands()) == (1 if kind in GAMMA_LIKE[:2] else 2):
-            return self._gamma_like(expression, kind)
+            return self.gamma_like(expression, kind, expression.operands())
         if expression.is_symbol() or not field.involves(expression):
             return [self._constant(expression)]
         if kind in ("cos", "sin", "cosh", "sinh"):
@@ -121,7 +128,7 @@ class _Reader:
         power = rational_value(exponent)
         if power is not None and power.denominator() == 1 and not base.is_trivially_equal(EULER):
             check_limit("degree" if base.is_symbol() else "exponent", power)
-            return self._integer_power(expression, self.read(base), int(power))
+            return self.integer_power(expression, self.read(base), int(power))
         if self.field.involves(base):
             return self.read(self._distributed(expression, base, exponent))
         if rational_value(base) == 0:
@@ -154,7 +161,8 @@ class _Reader:
             constant *= factor
         return result * constant**exponent
 
-    def _integer_power(self, expression: Expression, products: list[Product], power: int) -> list[Product]:
+    def integer_power(self, expression: Expression, products: list[Product], power: int) -> list[Product]:
+        """Return a power of a sum of products."""
         if len(products) > 1 and power < 0:
             products = [replace(p, formal=True) for p in merged(map(with_integer_slopes, products))]
             if len(products) > 1:
@@ -223,13 +231,13 @@ class _Reader:
         first, second = GOLDEN**argument, (1 - GOLDEN) ** argument
         return self.read(first + second if kind == "lucas" else (first - second) / SR(5).sqrt())
 
-    def _gamma_like(self, expression: Expression, kind: str) -> list[Product]:
-        field, operands = self.field, expression.operands()
+    def gamma_like(self, expression: Expression, kind: str, operands: Sequence[Expression]) -> list[Product]:
+        """Read one of the functions in ``GAMMA_LIKE`` at these arguments."""
         count = rational_value(operands[-1])
         if kind not in ("gamma", "factorial", "beta") and count is not None and count.denominator() == 1:
             return self.read(finite_product(kind, operands[0], count))
         forms = [self._linear(operand, expression) for operand in operands]
-        return [gamma_product(field, expression, kind, forms)]
+        return [gamma_product(self.field, expression, kind, forms)]
 
 
 def _is_real(constant: Expression) -> bool:

@@ -2,48 +2,53 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import cache
+from math import comb
 from typing import Any
 
 from ...algebra.factored import Factored
 from ...algebra.ore import make_operator
 from ...algebra.polynomials import Polynomial
 from ...errors import UnsupportedError
+from ...size_limits import check_limit
 from ...terms.atoms import Expression
-from ...terms.exact_values import Constants, Value
+from ...terms.exact_values import Constants, Summands, Value, scaled
 from ..expressions.hypergeometric_terms import product_expression
 from ..expressions.residue_classes import written_by_residue
 from ..geometry.bounds import Range
-from ..geometry.cutting import Sum
+from ..geometry.cutting import MirroredSegment, Sum
 from .arguments import Problem
 from .direct_summation import direct_sum
 from .double_sums import Boundary
 from .recurrence import plain_number
-from .right_sides import ClosedSide, read_sums, split_sums
-from .single_sums import DerivedSum
+from .right_sides import ClosedSide, Split, read_sums, split_sums
+from .single_sums import DerivedSum, Step
 from .verdicts import Formula, Proof, Sentence, Statement
 
 _SEARCH = 40  # values past the last that could matter, in which a false identity has to show
 _SHOWN_VALUES = 8
+_LONGEST_SIDE = 2000  # terms
 
 
 def prove(problem: Problem, right: Expression) -> Proof:
     """Decide an identity."""
-    closed, held = split_sums(right, problem.n, problem.variables[0])
+    split = split_sums(right, problem.n, problem.variables[0])
     statement = Statement(problem.summand, right, problem.n, problem.limits(), problem.start)
-    others = [closed, *(x[0] for x in held)]
-    return problem.solve(lambda constants: _decide(problem, statement, constants, closed, held), others)
+    return problem.solve(lambda constants: _decide(problem, statement, constants, split), split.expressions())
 
 
-def _decide(problem: Problem, statement: Statement, constants: Constants, closed: Expression, held: list[Any]) -> Proof:
-    side, sums = ClosedSide(constants, closed), read_sums(constants, held, -1)
+def _decide(problem: Problem, statement: Statement, constants: Constants, split: Split) -> Proof:
+    side, sums = ClosedSide(constants, split.closed, split.parts, statement.right), read_sums(constants, split.sums, -1)
     try:
         derived, boundary = problem.derive(constants, sums)
     except UnsupportedError:
         singles = problem.sums(constants)
         for n in range(problem.start, problem.start + _SHOWN_VALUES) if singles else ():
-            if sides := _differing(side, sums, n, constants.total(direct_sum(constants, [*singles, *sums], n))):
-                return statement.refuted(n, *sides)
+            excess = constants.difference(constants.total(direct_sum(constants, [*singles, *sums], n)), side.value(n))
+            if not constants.is_zero(excess):
+                return _refutation(statement, side, sums, n, excess)
         raise
     applied = side.sequence.applied([Factored(c) for c in derived.coefficients])
     gap = derived.rhs.plus(applied, -1)
@@ -51,26 +56,43 @@ def _decide(problem: Problem, statement: Statement, constants: Constants, closed
     slack = (
         0 if gap.is_zero() else _SEARCH + gap.period * sum(t.rational.size() for terms in gap.classes for t in terms)
     )
-    checked = range(problem.start, threshold + derived.order + slack)
+    checked, values = range(problem.start, threshold + derived.order + slack), cache(side.value)
     for n in checked:
-        if sides := _differing(side, sums, n, derived.value(n)):
-            return statement.refuted(n, *sides)
+        check_limit("distance", n - problem.start)
+        if not constants.is_zero(excess := _excess(derived, values, n)):
+            return _refutation(statement, side, sums, n, excess)
     if not gap.is_zero():
         raise UnsupportedError(
             f"the sides agree up to {problem.n} = {checked[-1]}, but their constants cannot be compared"
         )
     operator = make_operator(constants.field.operators(), derived.coefficients)
-    return statement.proved(_argument(derived, boundary, problem, closed, bool(held), threshold), operator)
+    return statement.proved(_argument(derived, boundary, problem, side, bool(sums), threshold), operator)
 
 
-def _differing(side: ClosedSide, sums: Sequence[Sum], n: int, value: Value) -> list[Any]:
-    """Return both sides at ``n`` if they differ; ``value`` is the left side minus the right side's sums."""
+def _excess(derived: DerivedSum, right: Callable[[int], Summands], n: int) -> Value:
+    """
+    Return the sum minus the closed side at ``n``, given that they agree before.
+
+    Where the recurrence applies, that is by how much the closed side misses it. No value of the sum is needed then,
+    which with several parameters would be huge.
+    """
+    constants, base = derived.constants, n - derived.order
+    if base >= derived.threshold and (leading := derived.weights(base)[-1]):
+        return constants.total(scaled(derived.residue(base, right), -(leading**-1)))
+    return constants.difference(
+        derived.value(n) if base < derived.threshold else constants.total(derived.direct(n)), right(n)
+    )
+
+
+def _refutation(statement: Statement, side: ClosedSide, sums: Sequence[Sum], n: int, excess: Value) -> Proof:
+    """Show both sides, unless multiplying them out would cost more than the verdict did."""
     constants = side.constants
-    if constants.is_zero(constants.difference(value, side.value(n))):
-        return []
-    moved = constants.difference({}, direct_sum(constants, sums, n))
-    sides = (constants.total([*own, *moved.items()]) for own in (value.items(), side.value(n)))
-    return [plain_number(constants.expression(x)) for x in sides]
+    right = [*side.value(n), *scaled(direct_sum(constants, sums, n), -constants.field.one)]
+    symbols = len(set().union(*(coefficient.generators() for _, coefficient in right)))
+    if comb(max([0, *(coefficient.size() for _, coefficient in right)]) + symbols, symbols) > _LONGEST_SIDE:
+        return statement.refuted(n, plain_number(constants.expression(excess)), None)
+    sides = constants.total([*right, *excess.items()]), constants.total(right)
+    return statement.refuted(n, *(plain_number(constants.expression(value)) for value in sides))
 
 
 def _between(span: Range, n: Expression, k: Expression) -> Formula:
@@ -78,16 +100,33 @@ def _between(span: Range, n: Expression, k: Expression) -> Formula:
     return ("{} <= {} <= {}", lower, k, upper) if span.stop else ("{} >= {}", k, lower)
 
 
+def _telescoping(step: Step, n: Expression, k: Expression) -> Iterator[Sentence]:
+    product, term = step.segment.product, ("T = {}", product_expression(step.segment.product))
+    if isinstance(step.segment, MirroredSegment):
+        words = "With {} replaced by {}, the summand has on {} the term {}."
+        yield words, ("{}", k), ("{}", -k), _between(step.segment.span, n, k), term
+    else:
+        yield "On {} the summand has the term {}.", _between(step.segment.span, n, k), term
+    ratio = step.certificate / product.rational
+    if set(ratio.poles()) <= set(step.certificate.poles()):
+        yield "  With the certificate {},", ("R = {}", product.field.pretty(ratio))
+        identity = "L(T) = (R*T)({} + 1) - (R*T)({})"
+    else:  # the ratio has poles at the zeros of the term
+        yield "  With the certificate {},", ("G = {}", product_expression(replace(product, rational=step.certificate)))
+        identity = "L(T) = G({} + 1) - G({})"
+    yield "  {} holds on {}.", (identity, k, k), _between(step.core, n, k)
+
+
 def _argument(
-    derived: DerivedSum, boundary: Boundary | None, problem: Problem, closed: Expression, moved: bool, threshold: int
+    derived: DerivedSum, boundary: Boundary | None, problem: Problem, side: ClosedSide, moved: bool, threshold: int
 ) -> Iterator[Sentence]:
     constants, n, k = derived.constants, problem.n, problem.variables[0]
 
     def operator(coefficients: Sequence[Polynomial]) -> Any:
         return make_operator(constants.field.operators(), coefficients)
 
-    def written(sequence: Any) -> Expression:
-        return written_by_residue(constants, sequence, threshold)
+    def written(sequence: Any) -> Formula:
+        return "{}", written_by_residue(constants, sequence, threshold)
 
     name = "the left side minus the sums on the right" if moved else "the sum"
     yield (
@@ -105,19 +144,18 @@ def _argument(
         yield "Summed over the range, {} leaves the boundary terms", ("M",)
         for (product,), span in boundary.sums:
             yield "  {}, summed over {};", ("{}", product_expression(product)), _between(span, n, k)
-    for segment, certificate, core, ends in derived.steps:
-        yield (
-            "On {} the summand has the term {}.",
-            _between(segment.span, n, k),
-            ("T = {}", product_expression(segment.product)),
-        )
-        ratio = constants.field.pretty(certificate / segment.product.rational)
-        yield "  With the certificate {},", ("R = {}", ratio)
-        yield "  {} holds on {}.", ("L(T) = (R*T)({} + 1) - (R*T)({})", k, k), _between(core, n, k)
-        yield "  The boundary terms, with the terms outside that range, add up to {}.", ("{}", written(ends))
+        yield ("these are single sums, which are telescoped in turn.",)
+    for step in derived.steps:
+        yield from _telescoping(step, n, k)
+        yield "  The boundary terms, with the terms outside that range, add up to {}.", written(step.ends)
     if not derived.points.is_zero():
-        yield "The remaining terms of {} add up to {}.", ("S({})", n), ("{}", written(derived.points))
-    yield "Hence {}, and {} applied to {} gives the same.", ("L(S) = {}", written(derived.rhs)), ("L",), ("{}", closed)
+        applied = derived.points.applied([Factored(c) for c in derived.coefficients])
+        words = "The remaining terms of {} add up to {}, and {} applied to that gives {}."
+        yield words, ("S({})", n), written(derived.points), ("L",), written(applied)
+    contributions = sum(not x.is_zero() for x in (derived.points, *(step.ends for step in derived.steps)))
+    words = "Together these give" if contributions > 1 else "Hence"
+    total = ("L(S) = {}", written(derived.rhs)[1])
+    yield words + " {}, and {} applied to {} gives the same.", total, ("L",), ("{}", side.expression)
     values = range(problem.start, threshold + derived.order)
     if values:
         shown_values = [

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from math import lcm
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import NamedTuple
 
+from sage.functions.gamma import gamma
 from sage.functions.other import floor
 from sage.rings.integer_ring import ZZ
-from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
 from ...errors import InputError, UndefinedSumError, UnsupportedError
-from ...size_limits import check_limit
-from ...terms.atoms import Expression, head, rational_value, summands
+from ...terms.atoms import Expression, head, rational_value, subexpressions, summands
 from ...terms.exact_values import Constants, Summands
-from ...terms.reader import GAMMA_LIKE, read_products
-from ...terms.values import value_at
+from ...terms.products import Product
+from ...terms.reader import read_products
+from ...terms.residue_classes import ClassReader, period_of
+from ...terms.values import Place, point, value_at
 from ..geometry.bounds import read_range
 from ..geometry.cutting import Sum
 from ..geometry.lines import Ray, Threshold, form
@@ -23,54 +26,63 @@ from ..recurrences.sequences import ByResidue, from_products
 
 _SUMS = ("sum", "harmonic_number", "psi")
 
-Held = tuple[Expression, Expression, Expression]  # a summand, and its lower and upper bound
+
+class Held(NamedTuple):
+    """A sum over ``k``, times factors that are kept apart from the summand so that nothing cancels."""
+
+    summand: Expression
+    lower: Expression
+    upper: Expression
+    factors: tuple[Expression, ...] = ()
 
 
-def _subexpressions(expression: Expression) -> Iterator[Expression]:
-    yield expression
-    for operand in expression.operands():
-        yield from _subexpressions(operand)
+class Split(NamedTuple):
+    """``closed`` plus the ``sums``. That has a value where all the ``parts`` have one."""
+
+    closed: Expression
+    sums: Sequence[Held] = ()
+    parts: Sequence[Expression] = ()
+
+    def expressions(self) -> list[Expression]:
+        """Return everything whose constants are needed."""
+        return [self.closed, *self.parts, *(held.summand for held in self.sums)]
 
 
-def _rewritten(expression: Expression, rule: Callable[[Expression], Expression]) -> Expression:
-    """Apply a rule from the leaves upwards."""
-    if not (operands := expression.operands()) or head(expression) == "hypergeometric":
-        return expression
-    return rule(SR(expression.operator()(*(_rewritten(operand, rule) for operand in operands))))
-
-
-def split_sums(right: Expression, n: Expression, k: Expression) -> tuple[Expression, list[Held]]:
-    """Return what is closed in an expression, and its sums, harmonic numbers and values of ``psi`` as sums over ``k``."""
+def split_sums(right: Expression, n: Expression, k: Expression) -> Split:
+    """Separate what is closed in an expression from its sums, harmonic numbers and ``psi``, as sums over ``k``."""
     kind, operands = head(right), right.operands()
     holding = [
         x
         for x in operands
-        if any((head(part) in _SUMS and part.has(n)) or head(part) == "sum" for part in _subexpressions(x))
+        if any((head(part) in _SUMS and part.has(n)) or head(part) == "sum" for part in subexpressions(x))
     ]
     if kind == "sum" and not holding:
         summand, variable, lower, upper = operands
         if not variable.is_trivially_equal(k) and summand.has(k):
             raise InputError(f"{k} is summed on the left and free on the right; rename one of them")
-        return SR.zero(), [(summand.subs({variable: k}), lower, upper)]
+        return Split(SR.zero(), [Held(summand.subs({variable: k}), lower, upper)])
+    if not holding and right.has(k):
+        raise InputError(f"{k} is summed on the left and free on the right; rename one of them")
     if kind == "harmonic_number" and right.has(n) and not holding:
-        return SR.zero(), [(k ** -(operands[1] if len(operands) > 1 else 1), SR.one(), operands[0])]
-    if kind == "psi" and right.has(n) and not holding and not right.has(k):
+        summand = k ** -(operands[1] if len(operands) > 1 else 1)
+        return Split(SR.zero(), [Held(summand, SR.one(), operands[0])], [gamma(operands[0] + 1)])  # with its poles
+    if kind == "psi" and right.has(n) and not holding:
         return _split_psi(right, n, k)
     if not holding:
-        if right.has(k):
-            raise InputError(f"{k} is summed on the left and free on the right; rename one of them")
-        return right, []
+        return Split(right)
     if kind == "+":
         splits = [split_sums(operand, n, k) for operand in operands]
-        return SR.zero().add(*(closed for closed, _ in splits)), [held for _, found in splits for held in found]
+        parts = [part for split in splits for part in (split.closed, *split.parts)]
+        return Split(SR.zero().add(*(s.closed for s in splits)), [held for s in splits for held in s.sums], parts)
     if kind != "*" or len(holding) > 1:
         raise UnsupportedError(f"{right} is not linear in its sums; only combinations of single sums can be compared")
-    factor = split_sums(SR.one().mul(*(x for x in operands if x is not holding[0])), n, k)[0]
-    closed, held = split_sums(holding[0], n, k)
-    return factor * closed, [(factor * summand, lower, upper) for summand, lower, upper in held]
+    factor = split_sums(SR.one().mul(*(x for x in operands if x is not holding[0])), n, k).closed
+    closed, sums, inner = split_sums(holding[0], n, k)
+    scaled = [held._replace(factors=(*held.factors, factor)) for held in sums]
+    return Split(factor * closed, scaled, [factor, closed, *inner])
 
 
-def _split_psi(right: Expression, n: Expression, k: Expression) -> tuple[Expression, list[Held]]:
+def _split_psi(right: Expression, n: Expression, k: Expression) -> Split:
     """Write ``psi`` as its value at a fixed argument of the same class modulo the integers, plus the steps from there."""
     *derivative, argument = right.operands()
     order = rational_value(derivative[0]) if derivative else 0
@@ -80,75 +92,71 @@ def _split_psi(right: Expression, n: Expression, k: Expression) -> tuple[Express
     offset = sum(filter(None, map(rational_value, summands(origin.expand()))))
     origin = SR.one() if rational_value(origin) in ZZ else origin - floor(offset)
     step, distance = (-1) ** order * ZZ(order).factorial() / (k + origin) ** (order + 1), (argument - origin).expand()
-    return right.operator()(*derivative, origin), [(step, SR.zero(), distance - 1), (-step, distance, SR(-1))]
+    sums = [Held(step, SR.zero(), distance - 1), Held(-step, distance, SR(-1))]
+    return Split(right.operator()(*derivative, origin), sums)
 
 
-def read_sums(constants: Constants, held: list[Held], sign: int) -> list[Sum]:
+def read_sums(constants: Constants, held: Sequence[Held], sign: int) -> list[Sum]:
     """Read the sums that :func:`split_sums` found."""
-    field = constants.field
-    return [Sum(read_products(field, sign * summand), read_range(a, b, field.variables[0])) for summand, a, b in held]
+    field, sums = constants.field, []
+    for summand, lower, upper, factors in held:
+        products = [product.scaled(sign) for product in read_products(field, summand)]
+        for factor in factors:
+            products = [first * second for first in read_products(field, factor) for second in products]
+        sums.append(Sum(products, read_range(lower, upper, field.variables[0])))
+    return sums
 
 
 class ClosedSide:
-    """An expression in ``n``, which for ``n >= threshold`` is the hypergeometric ``sequence``."""
+    """
+    An expression in ``n``, which for ``n >= threshold`` is the hypergeometric ``sequence``.
 
-    def __init__(self, constants: Constants, expression: Expression) -> None:
-        self.constants, self.expression, self._n = constants, expression, constants.field.variables[0]
-        period, self._threshold, self._exceptional = self._period(), Threshold(), Threshold()
-        places = (period * self._n + residue for residue in range(period))
-        self._products = [
-            read_products(constants.field, _rewritten(expression.subs({self._n: p}), self._resolved(period, r)))
-            for r, p in enumerate(places)
-        ]
-        classes = []
-        for residue, products in enumerate(self._products):
-            own = Threshold()
-            values = [value_at(product, Ray(constants.field, own, 1, 0, form(0, 0, 0))) for product in products]
-            classes.append(from_products(constants, (value for value in values if value is not None)))
-            self._threshold.note(period * (own.value - 1) + residue + 1)
-        self.sequence = ByResidue(tuple(classes))
-        self.threshold = max(self._threshold.value, self._exceptional.value, self.sequence.regular_from())
+    Its values follow the rules for summands. It is undefined wherever one of the ``parts`` is, and errors call it ``name``.
+    """
 
-    def _period(self) -> int:
-        """Return a modulus that makes floors linear, gamma arguments integral and waves constant."""
-        period = 1
-        for part in _subexpressions(self.expression):
-            kind = head(part)
-            for operand in part.operands() if kind in (*GAMMA_LIKE, "floor", "ceil", "cos", "sin") else ():
-                unrounded = _rewritten(operand, lambda x: x.operands()[0] if head(x) in ("floor", "ceil") else x)
-                if unrounded.is_polynomial(self._n):
-                    slope = rational_value((unrounded / (pi if kind in ("cos", "sin") else 1)).diff(self._n).expand())
-                    period = lcm(period, int(slope.denominator()) if slope else 1)
-        check_limit("slope", period)
-        return period
+    def __init__(
+        self, constants: Constants, expression: Expression, parts: Sequence[Expression] = (), name: Expression = None
+    ) -> None:
+        field, threshold = constants.field, Threshold()
+        self.constants, self.expression, self._n = constants, expression, field.variables[0]
+        self._name = expression if name is None else name
+        self._parts = [ClosedSide(constants, part, name=self._name) for part in parts if part.has(self._n)]
+        self._period = period = period_of(expression, self._n)
+        self._classes: list[tuple[list[Product], set[int]]] = []
+        terms = []
+        for residue in range(period):
+            reader, own = ClassReader(field, period, residue), Threshold()
+            with self._named(f"for all large {self._n}" + f" that are {residue} modulo {period}" * (period > 1)):
+                products = reader.products(expression)
+                terms.append(from_products(constants, _values(products, Ray(field, own, 1, 0, form(0, 0, 0)))))
+            self._classes.append((products, reader.exceptions))
+            threshold.note(*(period * m + residue + 1 for m in (own.value - 1, *reader.exceptions)))
+        self.sequence = ByResidue(tuple(terms))
+        threshold.note(self.sequence.regular_from(), *(part.threshold for part in self._parts))
+        self.threshold: int = threshold.value
 
-    def _resolved(self, period: int, residue: int) -> Callable[[Expression], Expression]:
-        def rule(expression: Expression) -> Expression:
-            kind, operands = head(expression), expression.operands()
-            if kind not in ("floor", "ceil", "kronecker_delta"):
-                return expression
-            argument = (operands[0] - operands[1] if kind == "kronecker_delta" else operands[0]).expand()
-            slope, offset = (rational_value(x) for x in (argument.diff(self._n), argument.subs({self._n: 0})))
-            if slope is None or offset is None:
-                return expression
-            if kind != "kronecker_delta":
-                return (
-                    slope * self._n + (floor(offset) if kind == "floor" else -floor(-offset))
-                    if slope in ZZ
-                    else expression
-                )
-            if slope:
-                self._exceptional.note(period * (-offset / slope).floor() + residue + 1)
-            return SR(int(not slope and not offset))
-
-        return rule
+    @contextmanager
+    def _named(self, where: str) -> Iterator[None]:
+        try:
+            yield
+        except UndefinedSumError as error:
+            raise UndefinedSumError(f"the right side {self._name} is undefined {where}") from error
 
     def value(self, n: int) -> Summands:
         """Return the value at ``n``."""
-        m, residue = divmod(n, len(self._products))
-        try:
-            if n < self._exceptional.value:
-                return self.constants.read(self.expression.subs({self._n: ZZ(n)}))
-            return self.constants.at(self._products[residue], (m,))
-        except (UndefinedSumError, ZeroDivisionError, ValueError) as error:
-            raise UndefinedSumError(f"the right side {self.expression} is undefined at {self._n} = {n}") from error
+        for part in self._parts:
+            part.value(n)
+        field, (m, residue) = self.constants.field, divmod(n, self._period)
+        products, exceptions = self._classes[residue]
+        with self._named(f"at {self._n} = {n}"):
+            if m in exceptions:
+                products = ClassReader(field, self._period, residue, m).products(self.expression)
+            return [self.constants.split(value) for value in _values(products, point(field, (m,)))]
+
+
+def _values(products: Sequence[Product], place: Place) -> list[Product]:
+    """A delta that is zero does not hide a pole beside it."""
+    for product in products:
+        if not product.rational:
+            value_at(replace(product, rational=product.field.one), place)
+    return [value for product in products if (value := value_at(product, place)) is not None]

@@ -37,14 +37,18 @@ class Statement(NamedTuple):
         return self._verdict(None, (), operator, sentences)
 
     def refuted(self, where: int | Mapping[Expression, int], left: Any, right: Any, integers: Any = ()) -> Proof:
-        """Return the refutation by the sides' values at one ``n``, or at values of several symbols."""
+        """
+        Return the refutation by the sides' values at one ``n``, or at values of several symbols.
+
+        When ``right`` is ``None``, ``left`` is their difference.
+        """
         bound = [self.n, *integers, *(where if isinstance(where, Mapping) else ()), *(x[0] for x in self.limits)]
         remarks = []
         if generic := generic_in_binomials([self.summand, self.right], bound):
             names = ", ".join(["{}"] * len(generic))
             words = f"Here {names} {'is' if len(generic) == 1 else 'are'} generic; for integers from 0 on, pass {{}}."
             remarks.append((words, *(("{}", s) for s in generic), (f"integers=[{names}]", *generic)))
-        return self._verdict(where, (left, right), None, remarks)
+        return self._verdict(where, (left,) if right is None else (left, right), None, remarks)
 
     def _verdict(self, where: Any, sides: tuple[Any, ...], operator: Any, sentences: Iterable[Sentence]) -> Proof:
         proof = Proof()
@@ -174,7 +178,9 @@ class Proof(Result):
             point = self._counterexample
             pairs = list(point.items()) if isinstance(point, Mapping) else [(self._n, point)]
             where = (", ".join(["{} = {}"] * len(pairs)), *(x for pair in pairs for x in pair))
-            sentences = [("False: {}.", claim), ("At {} the left side is {} and the right side is {}.", where, *sides)]
+            words = "is {} and the right side is {}." if len(self._sides) > 1 else "minus the right side is {}."
+            words = "At {} the left side " + words
+            sentences = [("False: {}.", claim), (words, where, *sides)]
         else:
             domain = [("{} >= {}", self._n, self._start), *self._conditions]
             sentences = [(f"Proved: {{}} for all {', '.join(['{}'] * len(domain))}.", claim, *domain)]

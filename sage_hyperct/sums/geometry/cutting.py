@@ -34,6 +34,10 @@ class Segment(NamedTuple):
     span: Range
 
 
+class MirroredSegment(Segment):
+    """A segment of the summand at ``-k``: the range that it comes from has no first point."""
+
+
 class Strip(NamedTuple):
     """The sum of a product at ``(n + steps, k)`` over ``first(n) <= k < stop(n)``, bounds with one slope."""
 
@@ -113,7 +117,7 @@ def _segments(products: Sequence[Product], span: Range, threshold: Threshold) ->
     direction = (1, (first.slope + stop.slope) / 2) if first and stop else (0, 1 if first else -1)
     regular = (value_at(product, Region(product.field, threshold, direction)) for product in products)
     sums = merged((product for product in regular if product is not None), extend=False)
-    return [Segment(p, span) if first else Segment(mirrored(p), span.mirrored()) for p in sums]
+    return [Segment(p, span) if first else MirroredSegment(mirrored(p), span.mirrored()) for p in sums]
 
 
 def mirrored(product: Product) -> Product:
