@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from sage.functions.gamma import gamma
 from sage.symbolic.ring import SR
 
 from ...algebra.factored import Factored
+from ...functions import catalan_number
 from ...terms.atoms import Expression, multiplicands
 from ...terms.fields import Field
+from ..recurrences.sequences import Hyper
 from .hypergeometric_terms import guarded, split_textbook
 from .natural_forms import length
 
@@ -39,8 +41,29 @@ def written_sum(field: Field, terms: Sequence[Term], first: int) -> Expression:
 
 
 def _apart(field: Field, terms: Sequence[Term], first: int) -> Expression:
-    pairs = (split_textbook(field, term.kernel, term.rational, first, term.factor) for term in terms)
-    return SR.zero().add(*(guarded(field, rational, first) * written for rational, written in pairs))
+    return SR.zero().add(*(_written(field, term, first) for term in terms))
+
+
+def _written(field: Field, term: Term, first: int) -> Expression:
+    ways = [term, *_with_catalan_numbers(field, term, first)]
+    forms = [split_textbook(field, way.kernel, way.rational, first, way.factor) for way in ways]
+    simpler = (form for form in forms[1:] if form[0].size() < forms[0][0].size())
+    written = [guarded(field, rational, first) * rest for rational, rest in (forms[0], *simpler)]
+    return min(written, key=length) if written[1:] else written[0]
+
+
+def _with_catalan_numbers(field: Field, term: Term, first: int) -> Iterator[Term]:
+    """Yield a term with a power of ``binomial(2*n, n)`` in Catalan numbers, where they absorb its denominator."""
+    n = field.ring.gen(0)
+    if (exponent := term.kernel.factors.get(2 * n + 1, 0)) < 1 or term.rational.last_pole() >= first:
+        return
+    step = Factored.of(4 * n + 2) / Factored.of(n + 1)
+    kernel = term.kernel / step**exponent
+    for shift in range(-min(first, 2), 5) if 0 not in kernel.generators() else ():
+        central = Hyper(step, field.one).shift(abs(shift)).rational
+        ratio = (central if shift >= 0 else central.shift(0, shift) ** -1) / Factored.of(n + shift + 1)
+        if not (rational := term.rational / ratio**exponent).poles():
+            yield Term(kernel, rational, term.factor * catalan_number(field.variables[0] + shift) ** exponent)
 
 
 def _common_factor(field: Field, functions: Sequence[Factored], first: int) -> Factored:

@@ -12,8 +12,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from sage.functions.trig import cos, sin
+from sage.rings.complex_double import CDF
 from sage.rings.qqbar import QQbar
-from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ...algebra.factored import Factored
@@ -55,9 +55,8 @@ class _Mirror:
     def __init__(self, field: Field) -> None:
         self.field, numbers = field, field.numbers.field
         self.angles = {i: angle for i, x in enumerate(field.expressions) if (angle := _angle(x)) is not None}
-        has_complex_numbers = numbers is not QQ and not QQbar(numbers.gen()).imag().is_zero()
         self.conjugate: Any = numbers
-        if has_complex_numbers:
+        if CDF(numbers.gen()).imag():
             image = QQbar(numbers.gen()).conjugate()
             self.conjugate = next((f for f in numbers.automorphisms() if QQbar(f(numbers.gen())) == image), None)
 
@@ -135,7 +134,8 @@ def _real_sum(waves: _Waves) -> Expression:
 
 def with_waves(field: Field, terms: Sequence[Term]) -> list[Term]:
     """Return the terms in real form if their sum has one, else as they are."""
-    if field.numbers.field is QQ and not any(map(is_complex, (*field.expressions, *(t.factor for t in terms)))):
+    expressions = (*field.expressions, *(term.factor for term in terms))
+    if not terms or not (CDF(field.numbers.field.gen()).imag() or any(map(is_complex, expressions))):
         return list(terms)
     mirror = _Mirror(field)
     try:

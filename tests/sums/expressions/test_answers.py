@@ -8,13 +8,13 @@ from sage.all import QQ, SR, ZZ, oo, sage_eval
 from sage.repl.preparse import preparse
 
 import sage_hyperct as ct
-from sage_hyperct.functions import fibonacci, lucas
+from sage_hyperct import functions
 from sage_hyperct.sums.expressions.answers import written_products
 from sage_hyperct.terms.fields import field_for, solved_in_field
 from sage_hyperct.terms.reader import read_products
 from tests.helpers import a, assert_cancels, b, k, n, typed, x
 
-NAMES = {"a": a, "b": b, "k": k, "n": n, "x": x, "fibonacci": fibonacci, "lucas": lucas}
+NAMES = {"a": a, "b": b, "k": k, "n": n, "x": x, **vars(functions)}
 
 
 @pytest.mark.parametrize(
@@ -71,6 +71,8 @@ def assert_values(answer, term, lower, upper, start=0):
         ("binomial(n,k)*binomial(n+20,k)", "n", "binomial(2*n + 20, n)"),
         ("binomial(n,k)*binomial(2*n+5,k+3)", "n", "binomial(3*n + 5, n + 3)"),
         ("binomial(n,k)*binomial(n-1,k)", "n", "binomial(2*n - 1, n)"),
+        ("binomial(n,2*k)*2^(n-2*k)*binomial(2*k,k)/(k+1)", "n", "catalan_number(n + 1)"),
+        ("binomial(n,k)*binomial(n+1,k)/(k+1)", "n", "catalan_number(n + 1)"),
         ("binomial(n-k,k)", "floor(n/2)", "fibonacci(n + 1)"),
         ("binomial(n+k,2*k)", "n", "fibonacci(2*n + 1)"),
         ("binomial(n+9-k,k)", "floor((n+9)/2)", "fibonacci(n + 10)"),
