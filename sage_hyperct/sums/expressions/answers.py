@@ -22,7 +22,7 @@ from .fibonacci_numbers import from_conjugates, with_fibonacci_numbers
 from .floors import NO_VALUE, on_class_alone, with_floors
 from .harmonic_numbers import harmonic_expression
 from .hypergeometric_terms import product_expression
-from .natural_forms import length
+from .lengths import length
 from .residue_classes import alternating, interlaced, unsectioned
 from .waves import with_waves
 

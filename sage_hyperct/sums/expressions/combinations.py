@@ -14,7 +14,7 @@ from ...terms.atoms import Expression, multiplicands
 from ...terms.fields import Field
 from ..recurrences.sequences import Hyper
 from .hypergeometric_terms import guarded, split_textbook
-from .natural_forms import length
+from .lengths import length, rational_expression
 
 
 class Term(NamedTuple):
@@ -37,7 +37,7 @@ def written_sum(field: Field, terms: Sequence[Term], first: int) -> Expression:
     if rational.is_one() and factor.is_numeric():
         return apart
     inside = [Term(term.kernel, term.rational / rational, term.factor / factor) for term in terms]
-    return min(field.expression(rational) * factor * _apart(field, inside, first), apart, key=length)
+    return min(rational_expression(field, rational) * factor * _apart(field, inside, first), apart, key=length)
 
 
 def _apart(field: Field, terms: Sequence[Term], first: int) -> Expression:

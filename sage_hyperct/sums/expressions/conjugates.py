@@ -20,7 +20,7 @@ from ..recurrences.closed_form_terms import Conjugates
 from ..recurrences.petkovsek import constants_line
 from .algebraic_numbers import NotReal, polar, real_expression
 from .hypergeometric_terms import guarded, split_textbook
-from .natural_forms import length
+from .lengths import length
 from .powers import power
 
 

@@ -8,12 +8,14 @@ With ``phi`` and ``psi`` the roots of ``z^2 - z - 1``, Binet's formulas make ``A
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from itertools import permutations
 from math import log
 from typing import NamedTuple
 
+from sage.functions.trig import cos
 from sage.rings.complex_double import CDF
 from sage.rings.rational_field import QQ
+from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
 from ...algebra.factored import Factored
@@ -23,17 +25,17 @@ from ...terms.atoms import Expression, head, multiplicands
 from ...terms.fields import Field
 from ..recurrences.petkovsek import Solution
 from .combinations import Term
-from .natural_forms import length
+from .lengths import length, rational_expression
 
 _GOLDEN = (1 + 5**0.5) / 2
 _NEAR = sorted(range(-3, 5), key=abs)  # shifts of the index that are tried for two terms
 
 
 class _Pair(NamedTuple):
-    """The term with the rational function ``of_lucas*lucas(step*n) + of_fibonacci*fibonacci(step*n)``."""
+    """The term with the rational function ``of_lucas*lucas(index) + of_fibonacci*fibonacci(index)``."""
 
     kernel: Factored
-    step: int
+    index: Expression
     of_lucas: Factored
     of_fibonacci: Factored
     factor: Expression
@@ -53,7 +55,8 @@ def from_conjugates(field: Field, solution: Solution, factor: Expression) -> lis
     if step < 1 or middle * fibonacci(step) != radius * lucas(step):
         return None
     of_lucas, of_fibonacci = coordinates[0] + coordinates[1] * middle, coordinates[1] * (5 * radius)
-    return _written(field, _Pair(kernel * (2 * middle / lucas(step)), step, of_lucas, of_fibonacci, factor))
+    kernel = kernel * (2 * middle / lucas(step))
+    return _written(field, _Pair(kernel, step * field.variables[0], of_lucas, of_fibonacci, factor))
 
 
 def _exponent(size: float, power: int) -> int:
@@ -65,7 +68,7 @@ def with_fibonacci_numbers(field: Field, terms: Sequence[Term]) -> list[Term]:
     """Replace the pairs of terms that Binet's formulas give, and two results by a product where they are one."""
     left, written = list(terms), list[Term]()
     root = field.numbers.element(SR(5).sqrt()) if len(left) > 1 and field.numbers.field is not QQ else None
-    for one, other in combinations(terms, 2) if root is not None else ():
+    for one, other in permutations(terms, 2) if root is not None else ():
         if any(one is t for t in left) and any(other is t for t in left) and (pair := _paired(field, one, other, root)):
             left, written = [t for t in left if t is not one and t is not other], written + _written(field, pair)
     return _with_products(field, written + left)
@@ -73,23 +76,33 @@ def with_fibonacci_numbers(field: Field, terms: Sequence[Term]) -> list[Term]:
 
 def _paired(field: Field, one: Term, other: Term, root: Number) -> _Pair | None:
     ratio, golden = one.kernel / other.kernel, (1 + root) / 2
-    if not ratio.is_number() or not one.factor.is_trivially_equal(other.factor):
+    if not ratio.is_number() or (shifted := _common_shift(one.factor, other.factor)) is None:
         return None
-    step = _exponent(float(abs(CDF(ratio.unit()))), 2)
-    if not step or ratio.unit() != (-(golden**2)) ** step:
+    (shift, factor), step = shifted, _exponent(float(abs(CDF(ratio.unit()))), 2)
+    if (step < 1 and shift.is_trivial_zero()) or ratio.unit() != (-(golden**2)) ** step:
         return None
-    if step < 0:
-        one, other, step = other, one, -step
     kernel = one.kernel * golden**-step
     if field.expression(kernel).has(SR(5).sqrt()):
         return None
     of_lucas, of_fibonacci = (one.rational + other.rational) * QQ((1, 2)), (one.rational - other.rational) * (root / 2)
-    return _Pair(kernel, step, of_lucas, of_fibonacci, one.factor)
+    return _Pair(kernel, step * field.variables[0] + shift, of_lucas, of_fibonacci, factor)
+
+
+def _common_shift(one: Expression, other: Expression) -> tuple[Expression, Expression] | None:
+    """Return ``a`` and ``c`` for the constants ``c*phi^a`` and ``c*cos(pi*a)/phi^a``, which stand for ``psi^a``."""
+    if one.is_trivially_equal(other):
+        return SR.zero(), one
+    golden = (1 + SR(5).sqrt()) / 2
+    powers = [x for x in multiplicands(one) if head(x) == "^" and x.operands()[0].is_trivially_equal(golden)]
+    shift, power = SR.zero().add(*(x.operands()[1] for x in powers)), SR.one().mul(*powers)
+    return (
+        (shift, one / power) if (one / power).is_trivially_equal(other * power / cos((pi * shift).expand())) else None
+    )
 
 
 def _written(field: Field, pair: _Pair) -> list[Term]:
     def cost(terms: list[tuple[Factored, Expression]]) -> float:
-        return length(SR.zero().add(*(field.pretty(rational) * sequence for rational, sequence in terms)))
+        return length(SR.zero().add(*(rational_expression(field, rational) * sequence for rational, sequence in terms)))
 
     best = min(_in_bases(field, pair), key=cost)
     return [Term(pair.kernel, rational, pair.factor * sequence) for rational, sequence in best if rational]
@@ -97,7 +110,7 @@ def _written(field: Field, pair: _Pair) -> list[Term]:
 
 def _in_bases(field: Field, pair: _Pair) -> Iterator[list[tuple[Factored, Expression]]]:
     """Yield the pair in the bases ``F(N + s), F(N + s + 1)`` and ``F(N + s), L(N + s)``; one term may vanish."""
-    index, shifts = pair.step * field.variables[0], list(_NEAR)
+    index, shifts = pair.index, list(_NEAR)
     if pair.of_lucas and (ratio := pair.of_fibonacci / pair.of_lucas).is_number() and ratio.unit() in QQ:
         # A single number F(N + s) or L(N + s) has the ratio (1 + t)/(1 - t)*sqrt(5), with |t| = phi^(-2*s).
         value = abs(QQ(ratio.unit()))
@@ -117,7 +130,7 @@ def _with_products(field: Field, terms: list[Term]) -> list[Term]:
     n = field.variables[0]
     for term in terms:
         named = next((x for x in multiplicands(term.factor) if head(x) in ("fibonacci", "lucas") and x.has(n)), None)
-        if named is None or (step := int(named.operands()[0].diff(n))) % 2:
+        if named is None or len(named.variables()) > 1 or (step := int(named.operands()[0].diff(n))) % 2:
             continue
         kernel, factor = term.kernel * (-1) ** (step // 2), term.factor / named
         for other in terms:

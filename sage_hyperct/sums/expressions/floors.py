@@ -27,7 +27,8 @@ from ...terms.reader import read_products
 from ..recurrences.closed_form_terms import Plain
 from ..recurrences.sequences import Hyper, collected, from_products
 from .hypergeometric_terms import as_product
-from .natural_forms import length, short_forms
+from .lengths import length
+from .natural_forms import short_forms
 from .powers import power
 
 _LONGEST_PERIOD, _CANDIDATES, _PROBE, _LAST_SINGULARITY = 4, 1000, 37, 30
@@ -130,7 +131,7 @@ def on_class_alone(expression: Expression, n: Expression, period: int, residue: 
         return next(_exact_powers(base, exponent, n, period, residue), rounded)
     if head(base) == "^" and base.operands()[1].has(n):
         return on_class_alone(base, n, period, residue) ** exponent
-    if (rational_value(exponent) or 0) > 0 and head(base) == "binomial":
+    if (rational_value(exponent) or 0) > 0 and head(base) in ("binomial", "fibonacci", "lucas"):
         moved = (
             x.subs({n: floor(n / period) if (_slope(x, n) or 1) % period else (n - residue) / period})
             for x in base.operands()

@@ -17,6 +17,7 @@ from ...terms.products import Linear, Product
 from ...terms.roots import root_expressions
 from ..recurrences.sequences import Hyper
 from .gamma_classes import at_origin
+from .lengths import rational_expression
 from .natural_forms import short_forms
 from .powers import power
 
@@ -68,7 +69,7 @@ def guarded(field: Field, function: Factored, first: int) -> Expression:
             exponent, delta = function.factors[pole], kronecker_delta(n, root)
             function = function / Factored.of(field.ring.gen(0) - root) ** exponent
             result *= (1 - delta) * (n - root + delta) ** exponent
-    return result * field.pretty(function)
+    return result * rational_expression(field, function)
 
 
 def textbook(constants: Constants, term: Hyper, first: int) -> Expression:

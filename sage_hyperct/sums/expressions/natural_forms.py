@@ -18,6 +18,7 @@ from ...terms.fields import Field
 from ...terms.products import Linear, Product, rising
 from .gamma_classes import by_classes
 from .groupings import Block, groupings
+from .lengths import length
 from .offsets import moved_blocks
 from .powers import written_powers
 
@@ -31,12 +32,6 @@ class Form(NamedTuple):
     rational: Factored
     written: Expression
     penalty: int
-
-
-def length(expression: Expression) -> float:
-    """Return the printed length, by which forms are compared; a minus sign counts a little more."""
-    text = str(expression)
-    return len(text) - text.count(" ") + text.count("-") / 4
 
 
 def natural_forms(product: Product) -> Iterator[Expression]:

@@ -13,6 +13,7 @@ from sage.symbolic.ring import SR
 from ...algebra.factored import Factored
 from ...terms.atoms import Expression, head, rational_value
 from ...terms.fields import Field
+from .lengths import length
 
 
 def power(base: Expression, exponent: Expression) -> Expression:
@@ -32,7 +33,10 @@ def written_powers(field: Field, bases: Sequence[Factored], rational: Factored) 
         if steps := _absorbed(field, base, rational):
             rational = rational / base**steps
         exponent = sum(s * v for s, v in zip(slopes, field.variables, strict=True)) + steps
-        written *= power(field.expression(base), exponent)
+        expression = field.expression(base)
+        if field.numbers.field is not QQ:  # its factors are monic, at the price of irrational numbers
+            expression = min(expression, expression.expand(), key=length)
+        written *= power(expression, exponent)
     return rational, written
 
 

@@ -14,7 +14,7 @@ from ...terms.atoms import Expression
 from ...terms.exact_values import Constants
 from ..recurrences.sequences import ByResidue, Hyper, collected
 from .hypergeometric_terms import textbook
-from .natural_forms import length
+from .lengths import length
 
 
 def _rounded(expression: Expression, n: Expression, period: int, _residue: int) -> Expression:
@@ -41,9 +41,11 @@ def interlaced(classes: Sequence[Expression], n: Expression, write: Callable[...
     if all(expression.is_trivially_equal(classes[0]) for expression in classes):
         return classes[0] if period == 1 else _rounded(classes[0], n, period, 0)
     written = [write(expression, n, period, residue) for residue, expression in enumerate(classes)]
-    bases = [SR.zero(), *(written if all(expression.is_polynomial(n) for expression in written) else ())]
-    differences = ((b, [x if b.is_trivial_zero() else (x - b).expand() for x in written]) for b in bases)
-    return min((b + sum(x * _indicator(n, period, r) for r, x in enumerate(own)) for b, own in differences), key=length)
+    totals = [sum(x * _indicator(n, period, r) for r, x in enumerate(written))]
+    for base in written:  # the classes may differ by less than they are
+        gaps = [(x - base).expand() if (x - base).is_polynomial(n) else x - base for x in written]
+        totals.append(base + sum(gap * _indicator(n, period, r) for r, gap in enumerate(gaps)))
+    return min(totals, key=length)
 
 
 def alternating(classes: Sequence[list[Hyper]]) -> list[Hyper] | None:

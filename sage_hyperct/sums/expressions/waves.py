@@ -12,6 +12,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from sage.functions.trig import cos, sin
+from sage.misc.misc_c import prod
 from sage.rings.complex_double import CDF
 from sage.rings.qqbar import QQbar
 from sage.symbolic.ring import SR
@@ -22,7 +23,7 @@ from ...terms.atoms import Expression, algebraic_value, head, multiplicands, rat
 from ...terms.fields import Field
 from .algebraic_numbers import NotReal, is_complex, polar, real_expression
 from .combinations import Term
-from .natural_forms import length
+from .lengths import length
 from .powers import power
 
 _I = SR(-1).sqrt()
@@ -88,30 +89,37 @@ class _Mirror:
     def polar(self, function: Factored) -> _Polar:
         """Take out the real factors; a denominator that is not real is multiplied by its mirror."""
         field, function = self.field, self.field.tidy(function)
-        number, angle, rational, trigonometric, rest = QQbar.one(), SR.zero(), field.one, SR.one(), function.rest
+        number, angle, rational, rest = QQbar.one(), SR.zero(), field.one, function.rest
+        symmetric: dict[int, list[Polynomial]] = {}
         for factor, exponent in function.factors.items():
             if (index := next((i for i in self.angles if factor == field.ring.gen(i)), None)) is not None:
                 angle += exponent * self.angles[index]
                 continue
-            image = self(factor)
-            if image * factor.lc() != factor * image.lc():
+            if (image := self(factor)) * factor.lc() != factor * image.lc():
                 if exponent > 0:
                     rest *= factor**exponent
                     continue
                 rest, factor = rest * image**-exponent, factor * image
-                image = self(factor)
             if self.is_real(factor):
                 rational = rational * Factored(field.ring.one(), {factor: exponent})
-                continue
-            ratio = QQbar(image.lc() / factor.lc())
-            turn = QQbar.gen() / 2 if ratio == -1 else (1 + ratio) / (4 if ratio == 1 else 2)
-            middle = SR.zero().add(*(factor.degrees()[i] * own / 2 for i, own in self.angles.items()))
-            real = _real_sum(self.waves(factor, turn, -middle))
-            if str(real).startswith("-") and head(real) != "+":
-                turn, real = -turn, -real
-            number, angle = number / turn**exponent, angle + exponent * middle
-            trigonometric *= real**exponent
+            else:
+                symmetric.setdefault(exponent, []).append(factor)
+        trigonometric = SR.one()
+        for exponent, factors in symmetric.items():
+            # Multiplied out, sin(x/2)*cos(x/2) is sin(x)/2.
+            ways = ([self._centred(f) for f in way] for way in (factors, [prod(factors)]))
+            for turn, middle, real in min(ways, key=lambda way: sum(length(real) for _, _, real in way)):
+                number, angle = number / turn**exponent, angle + exponent * middle
+                trigonometric *= real**exponent
         return _Polar(number, angle, rational, trigonometric, rest)
+
+    def _centred(self, factor: Polynomial) -> tuple[Number, Expression, Expression]:
+        """Return ``c``, ``x`` and the real ``c*exp(-I*x)*factor`` for a multiple of its mirror."""
+        ratio = QQbar(self(factor).lc() / factor.lc())
+        turn = QQbar.gen() / 2 if ratio == -1 else (1 + ratio) / (4 if ratio == 1 else 2)
+        middle = SR.zero().add(*(factor.degrees()[i] * own / 2 for i, own in self.angles.items()))
+        real = _real_sum(self.waves(factor, turn, -middle))
+        return (-turn, middle, -real) if str(real).startswith("-") and head(real) != "+" else (turn, middle, real)
 
 
 def _real_sum(waves: _Waves) -> Expression:

@@ -73,6 +73,15 @@ def assert_values(answer, term, lower, upper, start=0):
         ("binomial(n,k)*binomial(n-1,k)", "n", "binomial(2*n - 1, n)"),
         ("binomial(n,2*k)*2^(n-2*k)*binomial(2*k,k)/(k+1)", "n", "catalan_number(n + 1)"),
         ("binomial(n,k)*binomial(n+1,k)/(k+1)", "n", "catalan_number(n + 1)"),
+        ("cos(k*x)", "n", "sin(n*x + x/2)/(2*sin(x/2)) + 1/2"),
+        ("cos((2*k+1)*x)", "n-1", "sin(2*n*x)/(2*sin(x))"),
+        ("binomial(n,k)*sin(k*x+a)", "n", "(2*cos(x/2))^n*sin(n*x/2 + a)"),
+        ("a^k*cos(k*x)", "n", "(a^(n + 1)*(a*cos(n*x) - cos(n*x + x)) - a*cos(x) + 1)/(a^2 - 2*a*cos(x) + 1)"),
+        ("k*fibonacci(k)", "n", "n*fibonacci(n + 2) - fibonacci(n + 3) + 2"),
+        ("fibonacci(k)*x^k", "n", "x*(x^(n + 1)*fibonacci(n) + x^n*fibonacci(n + 1) - 1)/(x^2 + x - 1)"),
+        ("binomial(n,k)*fibonacci(k+a+b)", "n", "fibonacci(2*n + a + b)"),
+        ("lucas(a-k)", "n", "lucas(a + 2) - lucas(a - n + 1)"),
+        ("fibonacci(n-2*k)", "floor(n/2)", "fibonacci(n + 1) - ((-1)^n + 1)/2"),
         ("binomial(n-k,k)", "floor(n/2)", "fibonacci(n + 1)"),
         ("binomial(n+k,2*k)", "n", "fibonacci(2*n + 1)"),
         ("binomial(n+9-k,k)", "floor((n+9)/2)", "fibonacci(n + 10)"),
@@ -91,8 +100,9 @@ def assert_values(answer, term, lower, upper, start=0):
     ],
 )
 def test_the_short_form_is_chosen_and_right(text, upper, expected):
-    answer = ct.definite_sum(typed(text), k, 0, typed(upper))
-    assert_values(answer, typed(text), SR(0), typed(upper))
+    term = sage_eval(text, NAMES)
+    answer = ct.definite_sum(term, k, 0, typed(upper))
+    assert_values(answer, term, SR(0), typed(upper))
     assert len(str(answer)) <= len(str(sage_eval(expected, NAMES)))
 
 
