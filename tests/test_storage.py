@@ -8,7 +8,7 @@ from sage.all import QQ, dumps, latex, load, loads, oo, save
 
 import sage_hyperct as ct
 from sage_hyperct import storage
-from tests.helpers import a, j, k, n, typed
+from tests.helpers import a, assert_cancels, j, k, n, typed
 
 SAMPLES = Path(__file__).parent / "samples"
 
@@ -42,9 +42,10 @@ def assert_whole(loaded):
     assert set(loaded) <= set(fresh)
     for name, result in loaded.items():
         assert type(result) is type(fresh[name]), name
-        if name == "recurrence":  # the form of a right side may change between releases
-            assert all((result.rhs - fresh[name].rhs).subs({n: i, a: 5}) == 0 for i in range(12))
-            assert result.initial_values == fresh[name].initial_values and result.operator == fresh[name].operator
+        if isinstance(result, ct.Recurrence):  # an expression may change its form between releases
+            assert (result.operator, result.valid_from) == (fresh[name].operator, fresh[name].valid_from), name
+            for stored, new in zip(result.terms(9), fresh[name].terms(9), strict=True):
+                assert_cancels(stored, -new)
         else:
             assert str(result) == str(fresh[name]), name
         if hasattr(result, "verify"):
