@@ -81,7 +81,7 @@ def first_dependence(orbit: Orbit, strategy: Strategy) -> Dependence:
     if strategy.method == "exact" or (strategy.method == "auto" and _size(orbit.start, matrix) <= _EXACT_UP_TO):
         coefficients = endless_relation(ring, Orbit(ring, orbit.start, matrix.advance).vectors(), strategy.progress)
     else:
-        from .modular import modular_relation  # NumPy takes a while to load
+        from .modular.search import modular_relation  # NumPy takes a while to load
 
         coefficients = modular_relation(orbit.start, matrix, strategy.proof, strategy.executor, strategy.progress)
     return Dependence(coefficients, orbit.start, matrix)

@@ -6,10 +6,11 @@ import pytest
 from sage.all import GF, QQ, primes
 
 import sage_hyperct as ct
-from sage_hyperct.relations import images, modular
-from sage_hyperct.relations.checking import holds
 from sage_hyperct.relations.exact import exact_relation
-from sage_hyperct.relations.prime_field import IntegerPolynomials, Nodes, PrimeField
+from sage_hyperct.relations.modular import images
+from sage_hyperct.relations.modular import search as modular
+from sage_hyperct.relations.modular.checking import holds
+from sage_hyperct.relations.modular.prime_field import IntegerPolynomials, Nodes, PrimeField
 from sage_hyperct.relations.vectors import Orbit, ShiftMatrix, Vector
 from tests.helpers import assert_certificate, k, n, random_term, typed
 

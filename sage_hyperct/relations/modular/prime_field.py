@@ -15,7 +15,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..algebra.balanced_folds import in_pairs
+from ...algebra.balanced_folds import in_pairs
 
 Array: TypeAlias = Any
 

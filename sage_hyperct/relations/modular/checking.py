@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from sage.arith.functions import lcm
 
-from ..algebra.polynomials import (
+from ...algebra.polynomials import (
     Exponents,
     Number,
     Polynomial,
@@ -24,7 +24,7 @@ from ..algebra.polynomials import (
     multiplied_out,
     over_the_integers,
 )
-from .vectors import Orbit, ShiftMatrix, Vector
+from ..vectors import Orbit, ShiftMatrix, Vector
 from .workers import shared_out
 
 _SLACK = 1.25  # by which a denominator may outgrow the first of its chain

@@ -13,15 +13,15 @@ import numpy as np
 from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.integer_ring import ZZ
 
-from ..algebra.polynomials import Polynomial, multiplied_out, over_the_integers, scaled_list
-from ..errors import UnsupportedError
-from ..progress import SILENT, Progress
+from ...algebra.polynomials import Polynomial, multiplied_out, over_the_integers, scaled_list
+from ...errors import UnsupportedError
+from ...progress import SILENT, Progress
+from ..exact import Echelon
+from ..vectors import ShiftMatrix, Vector
 from .checking import holds
-from .exact import Echelon
 from .images import Image, OrderTooLow, System, end_ratio, images, orbit_values
 from .lifting import balanced, chinese_remainders, common_denominator
 from .prime_field import PRIME_BITS, IntegerPolynomials, Nodes, PrimeField
-from .vectors import ShiftMatrix, Vector
 from .workers import shared_out, worker_count
 
 _FIRST_DEGREE = 24

@@ -1,0 +1,1 @@
+"""The first dependence by evaluation and interpolation modulo many primes."""
