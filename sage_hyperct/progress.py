@@ -6,28 +6,37 @@ import sys
 from time import perf_counter
 
 _SECONDS_BETWEEN_UPDATES = 0.2
+_BAR_WIDTH = 20
 
 
 class Progress:
     """One line a stage on standard output; counters rewrite their line, which terminals and notebooks both do."""
 
     def __init__(self, verbose: bool = False) -> None:
-        self._verbose = verbose
-        self._started = perf_counter()
+        self.verbose = verbose
+        self._started = self._stage_started = perf_counter()
         self._updated = 0.0
         self._open_width = 0
 
     def stage(self, text: str) -> None:
         """Print a line that stays."""
-        if self._verbose:
+        if self.verbose:
             self._write(text, "\n")
-            self._open_width = 0
+            self._open_width, self._stage_started = 0, perf_counter()
 
     def count(self, text: str) -> None:
         """Print a line that the next one replaces."""
-        if self._verbose and perf_counter() - self._updated > _SECONDS_BETWEEN_UPDATES:
+        if self.verbose and perf_counter() - self._updated > _SECONDS_BETWEEN_UPDATES:
             self._updated = perf_counter()
             self._open_width = self._write(text, "")
+
+    def bar(self, text: str, done: float) -> None:
+        """Count with a bar for the fraction of this stage that is done, and an estimate of the time that is left."""
+        if self.verbose and done > 0 and (elapsed := perf_counter() - self._stage_started) > _SECONDS_BETWEEN_UPDATES:
+            done = min(done, 1)
+            left = elapsed * (1 - done) / done
+            estimate = f"{left:.0f} s" if left < 100 else f"{left / 60:.0f} min"
+            self.count(f"[{'#' * int(done * _BAR_WIDTH):.<{_BAR_WIDTH}}] {done:4.0%}, about {estimate} left: {text}")
 
     def _write(self, text: str, end: str) -> int:
         line = f"[{perf_counter() - self._started:7.2f} s] {text}"
