@@ -33,7 +33,7 @@ from .polynomials import (
 
 
 class Scaled:
-    """A polynomial of ``R[k]`` over a product of irreducibles of ``R``; not kept in lowest terms. Immutable."""
+    """A polynomial of ``R[k]`` over integer powers of irreducibles of ``R``; not kept in lowest terms. Immutable."""
 
     __slots__ = ("denominator", "numerator")
 

@@ -6,9 +6,11 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
+from ..algebra.factored import Factored
 from ..algebra.integer_linear import integer_linear_type
 from ..algebra.partial_fractions import Local, Parts, Pole, parts_sum
 from ..algebra.polynomials import Polynomial, combined, shifted
+from ..algebra.shift_classes import by_class
 from ..algebra.tower import Scaled, Tower, tower_for
 from ..errors import NoTelescoperError
 from ..reduction.kernel import multiplicative_decomposition
@@ -86,7 +88,11 @@ class Remainders:
     def _multiplier(self) -> tuple[Scaled, dict[Pole, int]]:
         """Return the numerator and the poles of the quotient in ``n`` of ``H/v``."""
         numerator, poles = self.reducer.rings.separate(self.quotient * self.reducer.v / self.reducer.v.shift(N))
-        return self.tower.scaled(numerator), poles
+        # Factors without k stay factored, as negative powers in the denominator: they often cancel one shift later.
+        free = {f: e for f, e in by_class(numerator.factors, K)[0].items() if e > 0}
+        rest = self.tower.scaled(Factored(numerator.rest, combined(numerator.factors, free, -1)))
+        apart = {self.tower.lift(f)[0]: -e for f, e in free.items()}
+        return Scaled(rest.numerator, rest.denominator | apart), poles
 
     def advance(self, vector: Vector) -> Reduced:
         """Reduce the shift in ``n`` of the remainder with these coordinates."""
