@@ -3,9 +3,30 @@
 import re
 from pathlib import Path
 
-from setuptools import find_packages, setup
+from setuptools import Extension, find_packages, setup
 
 HERE = Path(__file__).parent
+KERNEL = "sage_hyperct/relations/modular/"
+
+
+def extensions():
+    """The kernel is optional: without Cython or a C compiler, the package runs on NumPy."""
+    try:
+        from Cython.Build import cythonize
+    except ImportError:
+        return []
+    kernel = Extension(
+        "sage_hyperct.relations.modular.compiled",
+        [KERNEL + "compiled.pyx"],
+        include_dirs=[KERNEL],
+        # Only what is inlined is compiled anew for each processor.
+        define_macros=[("CYTHON_INLINE", "inline __attribute__((always_inline))")],
+        extra_compile_args=["-O3", "-g0", "-fno-fast-math", "-fno-strict-aliasing", "-Wno-psabi"],
+    )
+    (kernel,) = cythonize([kernel], build_dir="build/cython", quiet=True)
+    kernel.optional = True
+    return [kernel]
+
 
 setup(
     name="sage_hyperct",
@@ -14,12 +35,13 @@ setup(
     long_description=(HERE / "README.md").read_text(encoding="utf-8"),
     long_description_content_type="text/markdown",
     packages=find_packages(include=["sage_hyperct", "sage_hyperct.*"]),
-    package_data={"sage_hyperct": ["py.typed"]},
+    package_data={"sage_hyperct": ["py.typed"], "sage_hyperct.relations.modular": ["*.pyx", "*.pxi", "*.h"]},
+    ext_modules=extensions(),
     python_requires=">=3.10",
     extras_require={
         "passagemath": ["passagemath-standard>=10.8,<10.9"],
         "test": ["pytest"],
-        "dev": ["pytest", "build", "furo", "mypy", "nbclient", "nbformat", "ruff", "sphinx"],
+        "dev": ["pytest", "build", "distributed", "furo", "mypy", "nbclient", "nbformat", "ruff", "sphinx"],
     },
     classifiers=["Programming Language :: Python :: 3", "Topic :: Scientific/Engineering :: Mathematics"],
 )
