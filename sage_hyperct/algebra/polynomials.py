@@ -7,9 +7,10 @@ from functools import lru_cache, reduce
 from operator import mul
 from typing import Any, TypeAlias
 
-from sage.arith.functions import lcm
+from sage.arith.functions import LCM_list
 from sage.misc.misc_c import prod
 from sage.rings.finite_rings.integer_mod_ring import Zmod
+from sage.rings.integer import GCD_list
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial as Univariate
@@ -39,13 +40,15 @@ def rational_part(number: Number) -> Number:
     return number if number.parent() is QQ else number.list()[0]
 
 
+def _content(rationals: Sequence[Number]) -> Number:
+    return GCD_list([x.numerator() for x in rationals]) / LCM_list([x.denominator() for x in rationals])
+
+
 def normalize(polynomial: Polynomial) -> tuple[Number, Polynomial]:
     """Split off a unit: what is left is primitive and positive over the rationals, else monic. Shifts keep that."""
     unit = leading_number(polynomial)
     if unit.parent() is QQ:
-        content = QQ.zero()
-        for coefficient in polynomial.coefficients():
-            content = content.gcd(coefficient)
+        content = _content(polynomial.coefficients())
         unit = content if unit > 0 else -content
     return unit, polynomial if unit == 1 else polynomial * ~unit
 
@@ -108,18 +111,9 @@ def scaled_list(polynomials: Sequence[Polynomial]) -> list[Polynomial]:
     """Divide by the number that :func:`primitive_list` divides by."""
     unit = leading_number(next(p for p in reversed(polynomials) if p))
     if unit.parent() is QQ:
-        content = QQ.zero()
-        for p in filter(None, polynomials):
-            own = QQ((p.numerator().content(), p.denominator())) if isinstance(p, Univariate) else normalize(p)[0]
-            content = content.gcd(own)
+        content = _content([c for p in polynomials for c in p.coefficients()])
         unit = content if unit > 0 else -content
-    return [p * ~unit for p in polynomials]
-
-
-def over_the_integers(polynomials: Sequence[Polynomial]) -> tuple[list[Polynomial], Number]:
-    """Return univariate polynomials over the rationals times their common denominator, and that denominator."""
-    scale = lcm([p.denominator() for p in polynomials])
-    return [p.numerator() * (scale // p.denominator()) for p in polynomials], scale
+    return list(polynomials) if unit == 1 else [p * ~unit for p in polynomials]
 
 
 def shifted(polynomial: Polynomial, index: int, amount: Number) -> Polynomial:

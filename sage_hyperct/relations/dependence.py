@@ -7,17 +7,12 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from sage.rings.polynomial.polynomial_element import Polynomial as Univariate
-from sage.rings.rational_field import QQ
-
-from ..algebra.polynomials import Polynomial, Ring, irreducible_factors, total_degree
+from ..algebra.polynomials import Polynomial, Ring, irreducible_factors
 from ..errors import InputError
 from ..progress import SILENT, Progress
+from .costs import modular_is_cheaper, worth_planning
 from .exact import exact_relation
 from .vectors import Orbit, ShiftMatrix, Vector
-
-# The two methods break even near this value of dimension^2 * (degree of the start + dimension * degree of the matrix).
-_EXACT_UP_TO = 5000
 
 
 @dataclass(frozen=True)
@@ -35,18 +30,8 @@ class Strategy:
         if self.executor is not None and not hasattr(self.executor, "submit"):
             raise InputError(f"{self.executor!r} is not a concurrent.futures.Executor")
 
-    def require_exact(self, ring: Ring) -> None:
-        """Refuse the modular method where it does not apply."""
-        if self.method == "modular" and not is_rational_line(ring):
-            raise InputError("the modular method needs a term without parameters and algebraic constants")
-
 
 DEFAULT = Strategy()
-
-
-def is_rational_line(ring: Ring) -> bool:
-    """Tell whether the ring is ``QQ[n]``."""
-    return isinstance(ring.one(), Univariate) and ring.base_ring() is QQ
 
 
 def endless_relation(ring: Ring, vectors: Iterator[Vector], progress: Progress = SILENT) -> list[Polynomial]:
@@ -68,31 +53,29 @@ class Dependence(NamedTuple):
     matrix: ShiftMatrix
 
 
+def modular_dependence(start: Vector, matrix: ShiftMatrix, strategy: Strategy) -> Dependence | None:
+    """Return the dependence found modulo primes, unless exact elimination was asked for or promises to be cheaper."""
+    if (
+        strategy.method == "exact"
+        or not start.entries
+        or (strategy.method == "auto" and not worth_planning(start, matrix))
+    ):
+        return None
+    from .modular.search import Search  # NumPy takes a while to load
+
+    search = Search(start, matrix)
+    if strategy.method == "auto" and not modular_is_cheaper(search):
+        return None
+    return Dependence(search.relation(strategy.proof, strategy.executor, strategy.progress), start, matrix)
+
+
 def first_dependence(orbit: Orbit, strategy: Strategy) -> Dependence:
     """Return the shortest relation among the vectors of the orbit."""
-    ring = orbit.ring
-    if not is_rational_line(ring) or not orbit.start.entries:
-        strategy.require_exact(ring)
-        coefficients = endless_relation(ring, orbit.vectors(), strategy.progress)
-        units = [Vector({i: ring.one()}, {}) for i in range(len(coefficients))]
-        return Dependence(coefficients, units[0], ShiftMatrix(ring, dict(enumerate(units[1:]))))
-    matrix = ShiftMatrix.of(orbit)
+    ring, start, matrix = orbit.ring, orbit.start, ShiftMatrix.of(orbit)
     strategy.progress.stage(f"the remainders span at most {len(matrix.columns)} dimensions")
-    if strategy.method == "exact" or (strategy.method == "auto" and _size(orbit.start, matrix) <= _EXACT_UP_TO):
-        coefficients = endless_relation(ring, Orbit(ring, orbit.start, matrix.advance).vectors(), strategy.progress)
-    else:
-        from .modular.search import modular_relation  # NumPy takes a while to load
-
-        coefficients = modular_relation(orbit.start, matrix, strategy.proof, strategy.executor, strategy.progress)
-    return Dependence(coefficients, orbit.start, matrix)
-
-
-def _size(start: Vector, matrix: ShiftMatrix) -> int:
-    def degree(vector: Vector) -> int:
-        return max(map(total_degree, vector.entries.values()), default=0)
-
-    dimension = len(matrix.columns)
-    return dimension**2 * (degree(start) + sum(map(degree, matrix.columns.values())))
+    return modular_dependence(start, matrix, strategy) or Dependence(
+        endless_relation(ring, Orbit(ring, start, matrix.advance).vectors(), strategy.progress), start, matrix
+    )
 
 
 def companion(coefficients: Sequence[Polynomial], label: int = 0) -> dict[object, Vector]:

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import count
 from random import Random
 from typing import Any, NamedTuple
 
 from sage.rings.rational_field import QQ
 
 from ..algebra.polynomials import Polynomial
-from ..relations.dependence import Strategy, first_dependence
+from ..relations.costs import has_few_parameters
+from ..relations.dependence import Dependence, Strategy, first_dependence, modular_dependence
 from ..relations.exact import exact_relation, probable_order
-from ..relations.vectors import Vector
+from ..relations.vectors import ShiftMatrix, Vector
 from ..terms.term import Term
 from .remainders import Remainders, common_tower, joint_orbit, refuse_obstruction
 from .shifted_terms import Frame
@@ -34,32 +36,47 @@ def reduction_ct(terms: Sequence[Term], strategy: Strategy, record: bool = False
     for summand in summands:
         refuse_obstruction(summand.term.field, summand.obstruction())  # steps 2 and 3
         summand.check_slopes()
-    if len(tower.others) > 1:
+    if len(tower.others) > 1 and strategy.method != "modular":
         return _with_parameters(summands, strategy, record)
     log: list[Any] = []
     orbit = joint_orbit(summands, log)  # steps 4.1 to 4.4
     strategy.progress.stage("reducing its shifts")
-    dependence = first_dependence(orbit, strategy)  # step 4.5
-    return Telescoped(dependence.coefficients, (Chained(summands[0], dependence, log),) if record else ())
+    return _chained(summands, first_dependence(orbit, strategy), log)  # step 4.5
+
+
+def _chained(summands: Sequence[Remainders], dependence: Dependence, log: list[Any]) -> Telescoped:
+    return Telescoped(dependence.coefficients, (Chained(summands[0], dependence, log),) if summands[0].record else ())
 
 
 def _with_parameters(summands: Sequence[Remainders], strategy: Strategy, record: bool) -> Telescoped:
-    """Reduce the shifts of the term itself (Remark 6.5), in the frame of each order that is tried."""
-    ring, order = summands[0].tower.scalars, 1
-    strategy.require_exact(ring)
-    while True:
-        strategy.progress.stage(f"reducing its shifts up to order {order}")
-        frames = [Frame(summand, order) for summand in summands]
-        reduced = [[frame.reduce(i, record) for frame in frames] for i in range(order + 1)]
-        vectors = (Vector.stacked({label: vector for label, (vector, _) in enumerate(row)}) for row in reduced)
-        if (coefficients := exact_relation(ring, vectors, strategy.progress)) is not None:
-            pieces = [row[0][1] for row in reduced]
-            return Telescoped(coefficients, (Direct(summands[0], coefficients, pieces, frames[0]),) if record else ())
-        order = max(order + 1, _specialized_order([s.term for s in summands])) if order == 2 else order + 1
+    """Try the lowest orders by elimination, then the modular method if it pays, and else the order that is likely."""
+    for order in (1, 2):
+        if found := _of_order(summands, order, strategy, record):
+            return found
+    if strategy.method == "auto" and has_few_parameters(summands[0].tower.scalars):
+        log: list[Any] = []
+        orbit = joint_orbit(summands, log)
+        if dependence := modular_dependence(orbit.start, ShiftMatrix.of(orbit), strategy):
+            return _chained(summands, dependence, log)
+    orders = count(max(3, _specialized_order([s.term for s in summands])))
+    return next(found for order in orders if (found := _of_order(summands, order, strategy, record)))
+
+
+def _of_order(summands: Sequence[Remainders], order: int, strategy: Strategy, record: bool) -> Telescoped | None:
+    """Reduce the shifts of the term itself (Remark 6.5), in the frame of this order."""
+    strategy.progress.stage(f"reducing its shifts up to order {order}")
+    frames = [Frame(summand, order) for summand in summands]
+    reduced = [[frame.reduce(i, record) for frame in frames] for i in range(order + 1)]
+    vectors = (Vector.stacked({label: vector for label, (vector, _) in enumerate(row)}) for row in reduced)
+    if (coefficients := exact_relation(summands[0].tower.scalars, vectors, strategy.progress)) is None:
+        return None
+    pieces = [row[0][1] for row in reduced]
+    return Telescoped(coefficients, (Direct(summands[0], coefficients, pieces, frames[0]),) if record else ())
 
 
 def _specialized_order(terms: Sequence[Term]) -> int:
-    """Guess the order from random values of the parameters. A wrong guess costs time and nothing else."""
+    """Guess the order from itertools import count
+    from random values of the parameters. A wrong guess costs time and nothing else."""
     ring, random = terms[0].field.ring, Random(0)
     images = [*ring.gens()[:2], *(QQ((random.randint(100, 999), random.randint(1000, 9999))) for _ in ring.gens()[2:])]
     try:

@@ -5,7 +5,7 @@ import sympy
 from sage.all import GF, QQ, SR, ZZ, QuadraticField, binomial, function, sqrt
 
 import sage_hyperct as ct
-from tests.helpers import a, assert_cancels, assert_certificate, assert_operator, difference, k, n, typed
+from tests.helpers import assert_cancels, assert_certificate, assert_operator, difference, k, n, typed
 
 SPELLINGS = {
     "binomial(n,k)^2*4^k": [
@@ -167,7 +167,6 @@ def test_bad_arguments():
         (lambda: ct.telescoper(k == 1, n, k), "relation"),
         (lambda: ct.telescoper(None, n, k), "cannot read"),
         (lambda: ct.telescoper(k, n, k, algorithm="lclm"), "'zeilberger'"),
-        (lambda: ct.telescoper(a * binomial(n, k) / (k + a), n, k, method="modular"), "parameters"),
         (lambda: ct.apply_operator(3, n), "not an operator"),
         (lambda: ct.definite_sum(k, k, 0, n**2), "not linear"),
         (lambda: ct.definite_sum(k, k, 0, sqrt(n)), "not linear"),

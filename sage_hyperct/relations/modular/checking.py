@@ -1,97 +1,100 @@
 """
 The exact check of a relation among the shifts of a vector.
 
-The coefficients are by far the largest operands, so each takes part in one product for each row, over the integers.
-Horner's rule would multiply them by every entry of the matrix, and is several times slower.
+The numerator of ``sum(c[i] * v[i])`` is zero modulo a prime once it vanishes on a grid that exceeds its degrees. It is
+zero once those primes multiply to more than any conjugate of a coefficient: the quotient would be an algebraic integer
+of norm below 1. ``sizes.py`` gives the bounds, so this is a proof.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
-from functools import partial
+from contextlib import closing
 from itertools import islice
-from typing import NamedTuple
+from math import ceil, log2
+from random import Random
 
-from sage.arith.functions import lcm
+import numpy as np
 
-from ...algebra.polynomials import (
-    Exponents,
-    Number,
-    Polynomial,
-    combined,
-    least_common,
-    multiplied_out,
-    over_the_integers,
-)
-from ..vectors import Orbit, ShiftMatrix, Vector
-from .workers import shared_out
+from ...progress import SILENT, Progress
+from . import word_size
+from .grids import Unlucky, consecutive, lines, random_grid
+from .primes import Prime
+from .residues import PRIME_BITS, Array, reduce
+from .sizes import Sizes
+from .system import Packed, System
+from .workers import Workers
 
-_SLACK = 1.25  # by which a denominator may outgrow the first of its chain
-
-
-class _Multiple(NamedTuple):
-    """``weight * rows/(scale * denominator)``, with all polynomials over the integers."""
-
-    weight: Polynomial
-    rows: list[Polynomial]
-    scale: Number
-    denominator: Exponents
+_ATTEMPTS = 3
+_MIRRORED_FROM = 120  # coefficients
+_BATCH = 48  # primes for which one pass over the relation's digits is made
 
 
-def holds(relation: Sequence[Polynomial], start: Vector, matrix: ShiftMatrix, executor: Executor | None = None) -> bool:
-    """Tell whether ``sum(c[i] * v[i])`` is zero."""
-    vectors = list(islice(Orbit(matrix.ring, start, matrix.advance).vectors(), len(relation)))
-    weights = over_the_integers(relation)[0]
-    rows = [{i: v.entries[key] for i, v in enumerate(vectors) if key in v.entries} for key in matrix.columns]
-    task = partial(_rows_vanish, weights, [vector.denominator for vector in vectors])
-    return task(rows) if executor is None else all(shared_out(executor, task, sorted(rows, key=len)))
+def _runs(relation: Array, count: int, p: int, random: Random) -> list[tuple[int, Array]]:
+    """Return runs with ``count`` distinct nodes in all, each as its first node and the polynomials' values."""
+    rows, half = relation.reshape(-1, relation.shape[-1]), (count + 1) // 2
+    if rows.shape[1] < _MIRRORED_FROM or 2 * half + 1 >= p:
+        first = random.randrange(p)
+        return [(first, word_size.kernel.evaluate(rows, consecutive(first, count, p), p))]
+    # The even and the odd parts give the values at t and at -t for the price of one.
+    first = random.randint(1, p // 2 - half + 1)
+    nodes, parts = consecutive(first, half, p), np.zeros((2, len(rows), (rows.shape[1] + 1) // 2))
+    parts[0], parts[1, :, : rows.shape[1] // 2] = rows[:, ::2], rows[:, 1::2]
+    even, odd = np.split(word_size.kernel.evaluate(parts.reshape(2 * len(rows), -1), reduce(nodes * nodes, p), p), 2)
+    odd *= nodes
+    return [(first, reduce(even + odd, p)), (p - first - half + 1, reduce(even - odd, p)[:, ::-1])]
 
 
-def _rows_vanish(
-    weights: list[Polynomial], denominators: list[Exponents], rows: Sequence[dict[int, Polynomial]]
+def _vanishes(system: Array, slots: Array, relation: Array, count: int, p: int, random: Random) -> bool:
+    """Test ``count`` nodes of each line. The lines are independent, so one that meets a pole may take other nodes."""
+    for _ in range(_ATTEMPTS):
+        done = np.ones(len(system), dtype=bool)
+        for first, values in _runs(relation, count, p, random):
+            zero, regular = word_size.kernel.annuls(system, slots, values.reshape(*relation.shape[:2], -1), first, p)
+            if (regular & ~zero).any():
+                return False
+            done &= regular
+        if done.all():
+            return True
+        system, relation = system[~done], relation[~done]
+    raise Unlucky
+
+
+def _proved_bits(data: tuple[System, Packed], primes: Sequence[Prime], degrees: Sequence[int]) -> float | None:
+    """Return the bits of the primes modulo which the relation holds, or ``None`` when it fails modulo one."""
+    (system, relation), moduli, bits = data, [prime.p for prime in primes], 0.0
+    *counts, count = (degree + 1 for degree in degrees)
+    for prime, *arrays in zip(primes, system.polynomials.modulo(moduli), relation.modulo(moduli), strict=True):
+        p, random = prime.p, Random(-prime.p)
+        try:
+            for own, weights in lines(arrays, random_grid(prime, counts, random), count, p):
+                if not _vanishes(own, system.slots, weights, count, p, random):
+                    return None
+        except Unlucky:
+            continue
+        bits += log2(p)
+    return bits
+
+
+def holds(
+    system: System,
+    relation: Packed,
+    sizes: Sizes,
+    primes: Iterator[Prime],
+    executor: Executor | None = None,
+    progress: Progress = SILENT,
 ) -> bool:
-    """Rows with their entries in the same vectors share the cofactors of the denominators."""
-    by_support: dict[tuple[int, ...], list[dict[int, Polynomial]]] = {}
-    for row in filter(None, rows):
-        by_support.setdefault(tuple(row), []).append(row)
-    for support, group in by_support.items():
-        multiples = [
-            _Multiple(weights[i], *over_the_integers([row[i] for row in group]), denominators[i]) for i in support
-        ]
-        if any(_total(multiples).rows):
-            return False
+    """Tell whether ``sum(c[i] * v[i])`` is zero, given the sizes of its numerator."""
+    proved, workers = 0.0, Workers(executor, (system, relation))
+    while proved <= sizes.bits:
+        count = ceil((sizes.bits - proved + 1) / (PRIME_BITS - 0.01))
+        step = min(_BATCH, ceil(count / (4 * workers.count))) if executor or progress.verbose else _BATCH
+        tasks = ((list(islice(primes, min(step, count - i))), sizes.degrees) for i in range(0, count, step))
+        with closing(workers.map(_proved_bits, tasks)) as results:
+            for bits in results:
+                if bits is None:
+                    return False
+                proved += bits
+                progress.bar("checking", proved / sizes.bits)
     return True
-
-
-def _degree(multiples: list[_Multiple]) -> int:
-    common = least_common(multiple.denominator for multiple in multiples)
-    return int(sum(e * factor.degree() for factor, e in common.items() if e > 0))
-
-
-def _total(multiples: list[_Multiple]) -> _Multiple:
-    """Add. The denominators often form a few nested chains, and adding along each first keeps most products short."""
-    chains: list[list[_Multiple]] = []
-    for multiple in reversed(multiples):
-        nested = (chain for chain in chains if _degree([chain[0], multiple]) <= _SLACK * _degree(chain[:1]))
-        if (chain := next(nested, None)) is None:
-            chains.append([multiple])
-        else:
-            chain.append(multiple)
-    length = max(multiple.weight.degree() for multiple in multiples)
-    whole = (length + _degree(multiples)) ** 2  # a product costs its degree times its bits, which grow alike
-    by_chains = sum(len(chain) * (length + _degree(chain)) ** 2 + whole for chain in chains)
-    return _over_common_denominator(
-        list(map(_over_common_denominator, chains)) if by_chains < len(multiples) * whole else multiples
-    )
-
-
-def _over_common_denominator(multiples: list[_Multiple]) -> _Multiple:
-    common, scale = least_common(m.denominator for m in multiples), lcm([m.scale for m in multiples])
-    one = multiples[0].weight.parent().one()
-    rows = [0 * one] * len(multiples[0].rows)
-    for weight, own, own_scale, denominator in multiples:
-        missing = {factor.numerator(): e for factor, e in combined(common, denominator, -1).items()}
-        cofactor = multiplied_out(missing, one) * (scale // own_scale)
-        rows = [row + x * cofactor * weight for row, x in zip(rows, own, strict=True)]
-    return _Multiple(one, rows, scale, common)

@@ -2,192 +2,188 @@
 
 from __future__ import annotations
 
-import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from random import Random
 from typing import NamedTuple
 
 import numpy as np
-from sage.libs.pari import pari
-from sage.rings.finite_rings.integer_mod_ring import Zmod
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
-from .prime_field import Array, IntegerPolynomials, Nodes, PrimeField
+from . import word_size
+from .grids import Unlucky, along, consecutive, lines, random_grid
+from .primes import Prime
+from .residues import Array, contract, inverse, reduce, running_products
+from .system import Packed, System
 
-_SPARE_POINTS = 3
+_SPARE = 2  # nodes of a line beyond those that determine the answer
 _ATTEMPTS = 3
+_FIRST_DEGREE = 13
 
 
-class System(NamedTuple):
-    """
-    The orbit over the integers. ``start`` holds the entries and then their denominator; ``matrix`` holds the
-    nonzero entries, which stand at ``places`` (column, row), and then the denominators of the columns.
-    ``end_ratio``, once guessed, holds the numerator and the denominator of :func:`end_ratio`.
-    """
+class Degrees(NamedTuple):
+    """The degree in ``n``, and for each parameter that of the relation and that of its top coefficient."""
 
-    dimension: int
-    start: IntegerPolynomials
-    matrix: IntegerPolynomials
-    places: list[tuple[int, int]]
-    end_ratio: IntegerPolynomials | None = None
+    n: int
+    parameters: tuple[tuple[int, int], ...] = ()
 
-    def degree(self) -> int:
-        """Return the largest degree."""
-        return max(self.start.shape[1], self.matrix.shape[1]) - 1
+    def counts(self) -> list[int]:
+        """Return how many values of each parameter an image takes."""
+        return [whole + top + 2 for whole, top in self.parameters]
 
 
 class Image(NamedTuple):
-    """The relation modulo ``prime``, one polynomial in each row, the last one monic of degree ``lead_degree``."""
+    """The relation modulo ``p``, laid out as :class:`Packed`. Its last polynomial has 1 at the powers ``lead``."""
 
-    prime: int
-    lead_degree: int
+    p: int
+    lead: tuple[int, ...]
     coefficients: Array
 
 
-class OrderTooLow(Exception):
-    """The pivot rows came from an unlucky point: their relation fails on another row."""
+class _DegreeTooLow(Exception):
+    pass
 
 
-def _product_with_matrix(system: System, field: PrimeField, entries: Array) -> Callable[[Array], Array]:
-    """Multiply rows with one entry apart from the others: the shift mostly permutes the poles."""
-    columns, rows = np.array(system.places).T
-    lone = np.bincount(rows)[rows] == 1
-    full = np.unique(rows[~lone])
-    block = np.zeros((system.dimension, len(full), entries.shape[1]), dtype=np.int64)
-    block[columns[~lone], np.searchsorted(full, rows[~lone])] = entries[~lone]
-    singles = entries[lone]
+def _last(mask: Array) -> int:
+    return int(np.flatnonzero(mask)[-1])
 
-    def product(weights: Array) -> Array:
-        count = weights.shape[1]
-        result = np.zeros_like(weights)
-        result[full] = field.contract("jit,jt->it", block[:, :, :count], weights)
-        result[rows[lone]] = field.reduce(singles[:, :count] * weights[columns[lone]])
+
+def _degree(array: Array, axis: int) -> int:
+    return _last(np.moveaxis(array, axis, 0).reshape(array.shape[axis], -1).any(axis=1))
+
+
+class Solver:
+    """The work for one prime. ``ratio``, once guessed, is the :func:`end_ratio` modulo it."""
+
+    def __init__(self, system: Array, slots: Array, pivots: Sequence[int], prime: Prime, ratio: Array = None) -> None:
+        self.system, self.slots, self.pivots, self.prime, self.ratio = system, slots, pivots, prime, ratio
+        self.p, self.random, self.kernel = prime.p, Random(prime.p), word_size.kernel
+
+    def _mixture(self, values: Array, axis: int) -> Array:
+        """Return a random combination: its denominator is the common one."""
+        weights = np.random.default_rng(self.random.randrange(self.p)).integers(1, self.p, values.shape[axis])
+        return contract("j,j...->...", reduce(weights * 1.0, self.p), np.moveaxis(values, axis, 0), self.p)
+
+    def _on_lines(self, system: Array, degree: int, attempts: int = _ATTEMPTS) -> Array:
+        """Return a multiple of the relation on each line. Those that meet a zero are tried at other nodes."""
+        p, kernel, first, kept = self.p, self.kernel, self.random.randrange(self.p), degree + 1 + _SPARE
+        nodes = consecutive(first, kept + degree * (self.ratio is None), p)
+        solution, regular = kernel.solve(system, self.slots, self.pivots, first, len(nodes), p)
+        if self.ratio is None:
+            scale = kernel.denominators(self._mixture(solution, 1), nodes, p, kept)[0]
+        else:  # from c[0](n)/c[order](n + 1), the denominator's values are a running product
+            above, below = kernel.evaluate(self.ratio, nodes, p)
+            scale = running_products(reduce(reduce(solution[:, 0] * below, p) * inverse(above, p), p), p)
+        regular &= scale.all(axis=1)
+        values = reduce(solution[:, :, :kept] * scale[:, None], p)
+        result = kernel.interpolate(values.reshape(-1, kept), nodes[:kept], p).reshape(values.shape)
+        if result[regular, :, degree + 1 :].any():
+            raise _DegreeTooLow
+        result = result[:, :, : degree + 1]
+        if not regular.all():
+            if attempts == 1:
+                raise Unlucky
+            result[~regular] = self._on_lines(system[~regular], degree, attempts - 1)
         return result
 
-    return product
+    def _on_grid(self, grid: Sequence[Array], degree: int) -> Array:
+        """Return the relation on each line of the grid, with its last polynomial monic."""
+        parts = [self._on_lines(system, degree) for (system,) in lines([self.system], grid, 2 * degree + 1, self.p)]
+        found = np.concatenate(parts)
+        leads = found[:, -1, _degree(found[:, -1], 1)]
+        if not leads.all():
+            raise Unlucky
+        monic = reduce(found[:, :, : _degree(found, 2) + 1] * inverse(leads, self.p)[:, None, None], self.p)
+        return monic.reshape(*map(len, grid), *monic.shape[1:])
 
+    def degrees(self) -> Degrees:
+        """Find the degrees by doubling, along one axis at a time."""
+        count, prime = self.system.ndim - 3, self.prime._replace(roots=self.prime.roots[:1])
+        degree, self.ratio = _FIRST_DEGREE, None
+        while True:
+            try:
+                degree = self._on_grid(random_grid(prime, [1] * count, self.random), degree).shape[-1] - 1
+                return Degrees(degree, tuple(self._degrees_along(axis, prime, degree) for axis in range(count)))
+            except _DegreeTooLow:
+                degree = 2 * degree + 1 + _SPARE
 
-def orbit_values(system: System, nodes: Nodes, order: int) -> Array:
-    """Return ``v[i]`` for ``i <= order`` at all nodes but the last ``order``, indexed by i, row and node."""
-    field, size = nodes.field, system.dimension
-    start, matrix = (nodes.evaluate(p.modulo(field)) for p in (system.start, system.matrix))
-    inverses = field.inverse(np.concatenate((matrix[-size:], start[-1:])).ravel()).reshape(size + 1, -1)
-    product = _product_with_matrix(system, field, matrix[:-size])
-    vectors = [field.reduce(start[:-1] * inverses[-1])]
-    for _ in range(order):
-        vectors.append(product(field.reduce(vectors[-1][:, 1:] * inverses[:-1, : vectors[-1].shape[1] - 1])))
-    return np.array([vector[:, : vectors[-1].shape[1]] for vector in vectors])
+    def _degrees_along(self, axis: int, prime: Prime, degree: int) -> tuple[int, int]:
+        count = 8
+        while True:
+            counts = [count if i == axis else 1 for i in range(self.system.ndim - 3)]
+            grid = random_grid(prime, counts, self.random)
+            values = self._mixture(self._on_grid(grid, degree).reshape(count, -1), 1)
+            below, (found,) = self.kernel.denominators(values[None], grid[axis + 1], self.p, count)
+            if 2 * found + 2 <= count:
+                return int(found), _degree(self.kernel.interpolate(below, grid[axis + 1], self.p), 1)
+            count *= 2
 
+    def image(self, degrees: Degrees) -> Image:
+        """Solve on a grid, clear the top coefficient, which was divided out on each line, and interpolate."""
+        p, grid = self.p, random_grid(self.prime, degrees.counts(), self.random)
+        found = self._on_grid(grid, degrees.n)
+        if any(top for _, top in degrees.parameters):
+            mixture = self._mixture(found.reshape(*found.shape[:-2], -1), -1)
+            for axis, (whole, top) in enumerate(degrees.parameters, 1):
+                moved, kept = np.moveaxis(mixture, axis, -1), (slice(None),) * axis + (slice(whole + 2),)
+                below = self.kernel.denominators(
+                    moved.reshape(-1, whole + top + 2), grid[axis], p, whole + 2, whole - top
+                )[0]
+                if not below.all():
+                    raise Unlucky
+                scale = reduce(below * inverse(below[:, :1], p), p).reshape(*moved.shape[:-1], -1)
+                found = reduce(found[kept] * np.moveaxis(scale, -1, axis)[..., None, None], p)
+                mixture = mixture.take([0], axis)  # there the scale is 1, and the later axes are still to be cleared
+        for axis, (whole, _) in enumerate(degrees.parameters, 1):
+            found = along(self.kernel.interpolate, found, axis, grid[axis][: whole + 2], p)
+            if (own := _degree(found, axis)) > whole:
+                raise _DegreeTooLow
+            found = found.take(range(own + 1), axis)
+        tops = np.moveaxis(found[..., -1, :], -1, 1)  # by root, n and the parameters
+        lead = np.unravel_index(_last(tops.any(axis=0)), tops.shape[1:])
+        if not (units := tops[(slice(None), *lead)]).all():
+            raise Unlucky
+        if degrees.parameters:
+            found = reduce(found * inverse(units, p).reshape(-1, *[1] * (found.ndim - 1)), p)
+        return Image(p, tuple(map(int, lead)), along(self.kernel.interpolate, found, 0, grid[0], p).astype(np.int32))
 
-def _subtract(field: PrimeField, target: Array, rows: Array, weights: Array) -> None:
-    """Subtract ``sum(weights[j] * rows[j])`` in place. A weight that is zero at the first nodes counts as zero."""
-    used = np.flatnonzero(weights[:, :_SPARE_POINTS].any(axis=1))
-    if len(used):
-        span = used if 2 * len(used) < used[-1] - used[0] else slice(used[0], used[-1] + 1)
-        target[:] = field.reduce(target - field.contract("jrt,jt->rt", rows[span], weights[span]))
-
-
-def _solve(field: PrimeField, vectors: Array, pivots: Sequence[int]) -> Array:
-    """Return ``x`` with ``sum(x[i] * v[i]) + v[order] = 0`` at every node. Crout's order delays the reductions."""
-    order = len(pivots)
-    work = vectors[:, pivots]
-    for i in range(order):
-        _subtract(field, work[i, i:], work[:i, i:], work[i, :i])
-        _subtract(field, work[i + 1 :, i], work[i + 1 :, :i].transpose(1, 0, 2), work[:i, i])
-        work[i + 1 :, i] = field.reduce(work[i + 1 :, i] * field.inverse(work[i, i]))
-    solution = np.ones((order + 1, vectors.shape[2]), dtype=np.int64)
-    for i in reversed(range(order)):
-        solution[i] = field.reduce(-field.contract("jt,jt->t", work[i + 1 :, i], solution[i + 1 :]))
-    if field.contract("jrt,jt->rt", vectors[:, :, :_SPARE_POINTS], solution[:, :_SPARE_POINTS]).any():
-        raise OrderTooLow
-    return solution
-
-
-def _denominator(p: int, vanishing: Array, interpolant: Array) -> tuple[int, Array]:
-    """Return the numerator's degree and the denominator of the balanced fraction with this interpolant."""
-    if threading.current_thread() is threading.main_thread():
-        one = pari.Mod(1, p)
-        steps, remainders = pari.halfgcd(*(pari(x.tolist()).Polrev() * one for x in (vanishing, interpolant)))
-        return len(remainders[1].Vec()) - 1, np.array([int(c) for c in steps[1, 1].lift().Vecrev()], dtype=np.int64) % p
-    # PARI's stack belongs to the main thread, so other threads take FLINT's slower Euclidean steps.
-    ring = PolynomialRing(Zmod(p), "x")
-    previous, current, before, cofactor = ring(vanishing.tolist()), ring(interpolant.tolist()), ring.zero(), ring.one()
-    while 2 * current.degree() >= len(interpolant):
-        quotient, remainder = previous.quo_rem(current)
-        previous, current, before, cofactor = current, remainder, cofactor, before - quotient * cofactor
-    return current.degree(), np.array([int(c) for c in cofactor.list()], dtype=np.int64)
-
-
-def _polynomials(nodes: Nodes, solution: Array, denominator: Array, degree: int) -> Image | None:
-    """Return the image from the values of a multiple of its denominator, if it has at most this degree."""
-    field, count = nodes.field, degree + 1 + _SPARE_POINTS
-    coefficients = nodes.interpolate(field.reduce(solution[:, :count] * denominator[:count]), nodes.vanishing(count))
-    width, lead = (np.flatnonzero(row)[-1] + 1 for row in (coefficients.any(axis=0), coefficients[-1]))
-    if width > degree + 1:
+    def persistent_image(self, degrees: Degrees) -> Image | None:
+        """Return the image, with other degrees if need be; ``None`` when the prime stays unlucky."""
+        stale = False
+        for _ in range(_ATTEMPTS):
+            try:
+                return self.image(self.degrees() if stale else degrees)
+            except _DegreeTooLow:
+                stale = True
+            except Unlucky:
+                pass
         return None
-    monic = field.reduce(coefficients[:, :width] * pow(int(coefficients[-1, lead - 1]), -1, field.p))
-    return Image(field.p, int(lead) - 1, monic.astype(np.int32))
 
 
-def _solution(system: System, pivots: Sequence[int], field: PrimeField, count: int, first: int) -> tuple[Nodes, Array]:
-    nodes = Nodes(field, first, count + len(pivots), max(count, system.degree()))
-    return nodes, _solve(field, orbit_values(system, nodes, len(pivots)), pivots)
-
-
-def _by_half_gcd(system: System, pivots: Sequence[int], field: PrimeField, degree: int, random: Random) -> Image | None:
-    """Return the image if its degree is at most ``degree``."""
-    p, count = field.p, 2 * degree + 1 + _SPARE_POINTS
-    nodes, solution = _solution(system, pivots, field, count, random.randrange(p))
-    mixture = field.contract("j,jt->t", np.array([random.randrange(1, p) for _ in solution]), solution)
-    vanishing = nodes.vanishing(count)
-    numerator_degree, denominator = _denominator(p, vanishing, nodes.interpolate(mixture[None], vanishing)[0])
-    found = max(numerator_degree, len(denominator) - 1)
-    return None if found > degree else _polynomials(nodes, solution, nodes.evaluate(denominator[None])[0], found)
-
-
-def _by_casoratian(
-    system: System, pivots: Sequence[int], field: PrimeField, degree: int, random: Random
-) -> Image | None:
-    """From ``c[0](n)/c[order](n + 1)``, the denominator's values are a running product: half the points suffice."""
-    assert system.end_ratio is not None
-    nodes, solution = _solution(system, pivots, field, degree + 1 + _SPARE_POINTS, random.randrange(field.p))
-    above, below = nodes.evaluate(system.end_ratio.modulo(field))[:, : solution.shape[1]]
-    steps = field.reduce(field.reduce(solution[0] * below) * field.inverse(above))
-    return _polynomials(nodes, solution, field.running_products(steps), degree)
-
-
-def image(system: System, pivots: Sequence[int], prime: int, degree: int) -> Image | None:
-    """Return the image, doubling ``degree`` until it fits; ``None`` when the prime keeps meeting a zero pivot."""
-    field, random, failures = PrimeField(prime), Random(prime), 0
-    while failures < _ATTEMPTS and 4 * degree < prime:
-        try:
-            result = _by_casoratian(system, pivots, field, degree, random) if system.end_ratio else None
-            if result := result or _by_half_gcd(system, pivots, field, degree, random):
-                return result
-            degree = 2 * degree + 1
-        except ZeroDivisionError:
-            failures += 1
-    return None
+def images(
+    system: System, pivots: Sequence[int], primes: Sequence[Prime], degrees: Degrees, ratio: Packed | None
+) -> list[Image]:
+    """Return the images for several primes: the task that an executor gets."""
+    moduli, found = [prime.p for prime in primes], []
+    ratios = [x[0] for x in ratio.modulo(moduli)] if ratio else [None] * len(primes)
+    for prime, own, own_ratio in zip(primes, system.polynomials.modulo(moduli), ratios, strict=True):
+        found.append(Solver(own, system.slots, pivots, prime, own_ratio).persistent_image(degrees))
+    return [image for image in found if image is not None]
 
 
 def end_ratio(relation: Image) -> Image | None:
     """
-    Return ``c[0](n)/c[order](n + 1)`` in lowest terms, when most of it cancels.
+    Return ``c[0](n)/c[order](n + 1)`` in lowest terms, when most of it cancels. For one line only.
 
     Both are essentially the Casoratian of the orbit, so only factors of the shift matrix's determinant stay.
     """
-    ring = PolynomialRing(Zmod(relation.prime), "x")
-    first, last = (ring(relation.coefficients[end].tolist()) for end in (0, -1))
-    last = last(ring.gen() + 1)
-    divisor = first.gcd(last)
-    above, below = first // divisor, last // divisor
-    width = max(above.degree(), below.degree()) + 1
-    if not above or 2 * width > relation.coefficients.shape[1]:
+    p, kernel, count = relation.p, word_size.kernel, relation.coefficients.shape[-1] + 2
+    if count >= p:
         return None
-    rows = [[int(c) for c in p.padded_list(width)] for p in (above, below)]
-    return Image(relation.prime, int(below.degree()), np.array(rows, dtype=np.int32))
-
-
-def images(system: System, pivots: Sequence[int], primes: Sequence[int], degree: int) -> list[Image]:
-    """Return the images for several primes: the task that an executor gets."""
-    return [result for prime in primes if (result := image(system, pivots, prime, degree)) is not None]
+    nodes = consecutive(Random(p).randrange(p), count + 1, p)
+    first, last = kernel.evaluate(relation.coefficients[0, [0, -1]] * 1.0, nodes, p)
+    values = reduce(first[:-1] * inverse(last[1:], p), p)
+    (below,), (degree,) = kernel.denominators(values[None], nodes[:-1], p, count)
+    if 2 * degree + 2 + _SPARE > count or not (values.all() and below.all()):
+        return None
+    found = kernel.interpolate(np.array([reduce(values * below, p), below])[:, : degree + 1], nodes[: degree + 1], p)
+    lead = _last(found[1])
+    return Image(p, (lead,), reduce(found * inverse(found[1, lead : lead + 1], p), p).astype(np.int32)[None])

@@ -1,53 +1,89 @@
-"""From residues modulo many primes to integers with a common denominator."""
+"""From images modulo many primes to integers with a common denominator."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from math import prod
+from typing import NamedTuple
 
 import numpy as np
 from sage.rings.integer import Integer
 
-from .prime_field import Array, limbs
+from .images import Image
+from .residues import Array, reduce
+from .system import Packed, digits
 
 _MARGIN_BITS = 32
-_PRIMES_AT_ONCE = 2000
+_PRIMES_AT_ONCE = 2**12
+_SLAB = 2**18
+_PROBES = 40
 
 
-def chinese_remainders(residues: Array, primes: Sequence[int]) -> tuple[list[Integer], Integer]:
-    """Combine the rows of residues, one for each prime, by a matrix product with the digits of the cofactors."""
-    modulus = prod(primes)
-    cofactors = [modulus // p for p in primes]
-    inverses = np.array([pow(c % p, -1, p) for c, p in zip(cofactors, primes, strict=True)], dtype=np.int64)
-    weights = (residues * inverses[:, None] % np.array(primes)[:, None]).T.astype(np.float64)
-    digits = limbs(cofactors).astype(np.float64)
-    values = [0] * len(weights)
-    for low in range(0, len(primes), _PRIMES_AT_ONCE):
-        sums = (weights[:, low : low + _PRIMES_AT_ONCE] @ digits[low : low + _PRIMES_AT_ONCE]).astype("<u8")
-        for phase in range(4):  # every fourth 64-bit sum starts where the one before it ends
-            rows = np.ascontiguousarray(sums[:, phase::4])
-            values = [
-                v + (int.from_bytes(row.tobytes(), "little") << 16 * phase) for v, row in zip(values, rows, strict=True)
-            ]
-    return list(map(Integer, values)), Integer(modulus)
+class Candidate(NamedTuple):
+    """The nonzero integers of an array of this shape, and their flat places."""
+
+    shape: tuple[int, ...]
+    places: Array
+    values: list[int]
+
+    def packed(self) -> Packed:
+        """Return it in the form that is quick to reduce."""
+        return Packed(*self)
 
 
-def _denominator(residue: Integer, modulus: Integer) -> Integer | None:
+class _Remainders:
+    """Chinese remaindering, by a matrix product with the digits of the cofactors."""
+
+    def __init__(self, primes: Sequence[int]) -> None:
+        self.primes, self.modulus = primes, prod(primes)
+        self._cofactors = [self.modulus // p for p in primes]
+        self._inverses = np.array([pow(c % p, -1, p) for c, p in zip(self._cofactors, primes, strict=True)])
+        self._digits = digits([*self._cofactors, self.modulus]).astype(float)
+
+    def balanced(self, residues: Array, factor: int = 1) -> list[int]:
+        """Return ``factor`` times the columns of residues, as integers of about the least absolute value."""
+        moduli = np.array(self.primes, dtype=float)
+        scales = reduce(reduce(np.array([factor % p for p in self.primes]), moduli) * self._inverses, moduli)
+        values, length = [], self._digits.shape[1]
+        for low in range(0, residues.shape[1], step := 1 + _SLAB // length):
+            weights = reduce(residues[:, low : low + step].T * scales, moduli)
+            weights = np.hstack((weights, -np.rint(weights @ (1 / moduli))[:, None]))
+            sums = np.zeros((len(weights), length + 4), dtype=np.int64)
+            for i in range(0, len(self._digits), _PRIMES_AT_ONCE):
+                sums[:, :length] += (
+                    weights[:, i : i + _PRIMES_AT_ONCE] @ self._digits[i : i + _PRIMES_AT_ONCE]
+                ).astype(np.int64)
+            values += _carried(sums)
+        return values
+
+
+def _carried(sums: Array) -> list[int]:
+    """Return the integers with these rows of signed and oversized digits in base 2^16."""
+    columns = np.ascontiguousarray(sums.T)
+    for i in range(len(columns) - 1):
+        columns[i + 1] += columns[i] >> 16
+    data, size = columns.astype("<u2").T.tobytes(), 2 * len(columns)
+    return [int.from_bytes(data[i : i + size], "little", signed=True) for i in range(0, len(data), size)]
+
+
+def _denominator(residue: int, modulus: int) -> int | None:
     """Return the denominator of the first convergent that is far better than chance; it need not be balanced."""
-    previous, current, before, cofactor = int(modulus), int(residue), 0, 1
+    previous, current, before, cofactor = modulus, residue, 0, 1
     while current:
         quotient, remainder = divmod(previous, current)
         if quotient >> _MARGIN_BITS:
-            return Integer(abs(cofactor))
+            return abs(cofactor)
         previous, current, before, cofactor = current, remainder, cofactor, before - quotient * cofactor
     return None
 
 
-def common_denominator(values: Iterable[Integer], modulus: Integer) -> Integer | None:
+def _common_denominator(values: Sequence[int], modulus: int) -> int | None:
     """Build the denominator up, value by value; ``None`` when the modulus is still too small."""
-    denominator, small = Integer(1), modulus >> _MARGIN_BITS
+    denominator, small, large = 1, modulus >> _MARGIN_BITS, Integer(modulus)
     for value in values:
-        residue = value * denominator % modulus
+        if denominator == 1 and abs(value) <= small:
+            continue
+        residue = int(Integer(value) * denominator % large)
         if small < residue < modulus - small:
             if (more := _denominator(residue, modulus)) is None:
                 return None
@@ -57,7 +93,35 @@ def common_denominator(values: Iterable[Integer], modulus: Integer) -> Integer |
     return denominator
 
 
-def balanced(value: Integer, modulus: Integer) -> Integer:
-    """Return the representative of least absolute value."""
-    value %= modulus
-    return value - modulus if 2 * value > modulus else value
+def lucky(found: Sequence[Image]) -> list[Image]:
+    """Keep the images of the highest degrees: an unlucky prime cancels a common factor or a leading coefficient."""
+    shapes = [(image.lead, image.coefficients.shape) for image in found]
+    best = max(shapes, default=None)
+    return [image for image, shape in zip(found, shapes, strict=True) if shape == best]
+
+
+def _probes(image: Image) -> Array:
+    """Return places to lift first: the top ones, which are smallest, give the denominator, the others its size."""
+    places = np.flatnonzero(image.coefficients)
+    rows, n = np.unravel_index(places, image.coefficients.shape)[-2:]
+    last = rows == image.coefficients.shape[-2] - 1
+    top, low = places[last][np.argsort(-n[last], kind="stable")], places[n <= n.max() // 10]
+    return np.concatenate((top[:: 1 + len(top) // _PROBES], low[:: 1 + len(low) // _PROBES]))
+
+
+def lifted(kept: Sequence[Image]) -> Candidate | None:
+    """Return the least integer multiple of the relation with these images, if they determine it."""
+    remainders, probes = _Remainders([image.p for image in kept]), _probes(kept[0])
+    flat, modulus = [image.coefficients.ravel() for image in kept], remainders.modulus
+    denominator = _common_denominator(remainders.balanced(np.array([x[probes] for x in flat])), modulus)
+    if denominator is None:
+        return None
+    residues = np.array(flat)
+    places = np.flatnonzero(residues.any(axis=0))
+    residues = residues[:, places]
+    values = remainders.balanced(residues, denominator)
+    if (more := _common_denominator(values, modulus)) is None:
+        return None
+    if more > 1:
+        values = remainders.balanced(residues, denominator * more)
+    return Candidate(kept[0].coefficients.shape, places, values) if all(values) else None

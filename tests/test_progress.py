@@ -1,0 +1,28 @@
+import re
+
+import sage_hyperct as ct
+from sage_hyperct import progress
+from tests.helpers import k, n, typed
+
+
+def test_the_bar_rewrites_one_line_and_estimates_the_rest(capsys, monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr(progress, "perf_counter", lambda: now[0])
+    shown = progress.Progress(verbose=True)
+    for now[0], done in [(0.1, 0.001), (10, 0.01), (10.1, 0.2), (30, 0.75)]:
+        shown.bar("work", done)
+    shown.stage("done")
+    assert [line.rstrip() for line in capsys.readouterr().out.split("\r")] == [
+        "[  10.00 s] [....................]   1%, about 16 min left: work",
+        "[  30.00 s] [###############.....]  75%, about 10 s left: work",
+        "[  30.00 s] done",
+    ]
+
+
+def test_verbose_names_the_kernel_and_only_the_true_degree(capsys, monkeypatch):
+    monkeypatch.setattr(progress, "_SECONDS_BETWEEN_UPDATES", 0)
+    operator = ct.telescoper(typed("binomial(n,k)^12"), n, k, verbose=True)
+    text = capsys.readouterr().out
+    assert re.search("with (NumPy|the compiled kernel)", text)
+    assert re.search(r"left: \d+ primes", text) and re.search(r"100%, about 0 s left: checking", text)
+    assert re.findall(r"degree (\d+)", text) == [str(max(c.numerator().degree() for c in operator.list()))]
