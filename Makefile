@@ -4,7 +4,8 @@ PYTHON ?= python3
 export PYTHONPATH := $(CURDIR)$(if $(PYTHONPATH),:$(PYTHONPATH))
 
 ifdef SAGE
-RUN := $(SAGE) -python
+# Recent Sage has no -python; there it names the Python of its environment.
+RUN := $(shell $(SAGE) -python -c '' >/dev/null 2>&1 && echo '$(SAGE) -python' || $(SAGE) -c 'import sys; print(sys.executable)')
 READY :=
 export SAGE
 export PYTHONPATH := $(PYTHONPATH):$(CURDIR)/build/tools
@@ -17,12 +18,16 @@ endif
 # A tool that the chosen Sage lacks goes to build/tools.
 need = $(RUN) -c "import $(1)" 2>/dev/null || $(RUN) -m pip install --quiet --target build/tools $(1)
 
-.PHONY: demo test lint doc bench install-check clean
+.PHONY: kernel demo test lint doc bench install-check clean
 
-demo: $(READY)
+# In place, and only when its sources have changed. Without a compiler this warns, and NumPy does the work.
+kernel: $(READY)
+	@$(RUN) setup.py --quiet build_ext --inplace || echo "the kernel was not built"
+
+demo: kernel
 	$(or $(SAGE),.venv/bin/sage) -c 'load("doc/demo.sage")'
 
-test: $(READY)
+test: kernel
 	@$(call need,pytest)
 	$(RUN) -m pytest $(ARGS)
 
@@ -31,7 +36,7 @@ doc: $(READY)
 	@$(call need,furo)
 	$(RUN) -m sphinx -W --keep-going -q -b html doc doc/_build/html
 
-bench: $(READY)
+bench: kernel
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(RUN) -m tests.benchmarks $(ARGS)
 
 lint: .venv/.ready
@@ -48,4 +53,4 @@ install-check: .venv/.ready
 	touch $@
 
 clean:
-	rm -rf build dist doc/_build *.egg-info
+	rm -rf build dist doc/_build *.egg-info sage_hyperct/relations/modular/*.so
