@@ -87,8 +87,7 @@ def test_dissimilar_terms_give_the_least_common_left_multiple(algorithm):
     assert operator.right_monic() == first.left_lcm(second).left_lcm(third)
     assert operator.right_gcd(first) == first.right_monic()
     assert (first * second).left_quo_rem(first) == (second, 0)
-    with pytest.raises(ct.NotHypergeometricError, match="not similar"):
-        ct.creative_telescoping(sum(terms), n, k)
+    assert ct.creative_telescoping(sum(terms), n, k).verify()
 
 
 def test_operators_are_normalized():
