@@ -24,7 +24,8 @@ from ..geometry.cutting import Segment, Strip, Sum, cut
 from ..geometry.lines import Ray, Threshold, form, trimmed
 from ..recurrences.recursive_sequences import Derived
 from ..recurrences.sequences import ByResidue, from_products
-from ..series.convergence import limit_at_infinity, require_convergence
+from ..series.asymptotics import limit_at_infinity
+from ..series.convergence import require_convergent_sums
 from .direct_summation import direct_sum
 
 
@@ -51,9 +52,7 @@ def derive(constants: Constants, sums: Sequence[Sum], start: int, strategy: Stra
     pieces = [cut(total, threshold) for total in sums]
     segments = [segment for found, _ in pieces for segment in found]
     points = strips_sum(constants, (strip for _, strips in pieces for strip in strips), threshold)
-    for product, span in segments:
-        if span.stop is None:
-            require_convergence(product, threshold)
+    require_convergent_sums(sums, threshold, start)
     try:
         coefficients, certificates = _telescoped(segments, strategy) if segments else ([ring.one()], [])
     except NoTelescoperError as error:
