@@ -95,7 +95,7 @@ def possible_signs(quantities: Sequence[Expression]) -> set[tuple[int, ...]]:
             possible &= sign_vectors(polynomials, [*constraints, *model.axioms])
         except OutOfReach:
             continue
-        if model.is_exact:
+        if model.is_exact() or not facts:
             break
     if not possible:
         raise InputError(f"the assumptions {', '.join(map(str, facts))} contradict each other")

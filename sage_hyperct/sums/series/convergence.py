@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from sage.functions.gamma import gamma
 from sage.symbolic.ring import SR
 
-from ...errors import UndefinedSumError, UnsupportedError
+from ...errors import InputError, UndefinedSumError, UnsupportedError
 from ...terms.atoms import Expression, head, multiplicands, summands
 from ...terms.balls import is_nonzero
 from ...terms.exact_values import Constants
@@ -17,7 +18,7 @@ from ...terms.similarity import merged
 from ...terms.values import value_at
 from ..geometry.cutting import Sum, mirrored
 from ..geometry.lines import N, Region, Threshold
-from .assumptions import is_angle, modulus_signs, signs
+from .assumptions import SIGNS, assumed, is_angle, modulus_signs, signs
 from .asymptotics import Growth, growth, leading_coefficient, limit_at_infinity, note_degenerate_poles
 from .short_forms import is_rational_function
 
@@ -67,6 +68,11 @@ def require_convergent_tails(
     relations = list(conditions.values())
     if len(relations) > 1 and _exclude_each_other(relations):
         raise UndefinedSumError(f"the series diverges: it needs {' and '.join(conditions)} at once")
+    for relation in list(relations):
+        others = [other for other in relations if other is not relation]
+        with assumed(others), suppress(InputError):
+            if others and signs(relation.lhs() - relation.rhs()) <= set(SIGNS[relation.operator()]):
+                relations = others
     names = ", ".join(sorted({str(symbol) for relation in relations for symbol in relation.variables()}))
     condition = relations if len(relations) > 1 else relations[0]
     raise UnsupportedError(

@@ -19,6 +19,7 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.constants import catalan, euler_gamma, pi
 from sage.symbolic.ring import SR
 
+from ...algebra.polynomials import Number
 from ...terms.atoms import Expression, algebraic_value, head, multiplicands, rational_value, split_coefficient, summands
 from .assumptions import is_angle, signs
 from .radicals import UNIT, all_roots, any_root, looks_negative
@@ -97,12 +98,14 @@ def _angle(z: Expression) -> Expression | None:
     start = None if scale.is_trivially_equal(z) else _angle(scale)
     if start is None or not conjugate(angle).is_trivially_equal(angle) or not all(map(is_angle, angle.variables())):
         return None
-    if looks_negative(angle):  # so that conjugates share their floor
-        return 2 * pi - _reduced(-angle - start)
     return _reduced(angle + start)
 
 
 def _reduced(angle: Expression) -> Expression:
+    """Subtract the whole turns."""
+    moving = SR.zero().add(*(part for part in summands(angle) if rational_value(part / pi) is None))
+    if looks_negative(moving):  # so that conjugates share their floor
+        return 2 * pi - _reduced(-angle)
     for turns in sorted(range(-_MOST_TURNS, _MOST_TURNS + 1), key=abs) if angle.variables() else ():
         if -1 not in signs(angle - 2 * pi * turns) and 1 not in signs(angle - 2 * pi * (turns + 1)):
             return angle - 2 * pi * turns
@@ -126,7 +129,8 @@ def _bilateral(angle: Expression, order: int, offset: Expression) -> Expression:
 
 
 def _value(series: Lerch, digammas: bool) -> Expression:
-    rational, finite = rational_value(series.offset), SR.zero()
+    rational: Number = rational_value(series.offset)
+    finite = SR.zero()
     angle = _angle(series.z)
     turn = None if angle is None else rational_value(angle / (2 * pi))
     is_short = rational is not None and rational.denominator() <= _MOST_ROOTS
@@ -152,15 +156,26 @@ def _polylogarithms(z: Expression, angle: Expression | None, order: int, offset:
     """Pick one residue class out of the polylogarithm's series with the roots of ``z``."""
     p, q = offset.numerator(), offset.denominator()
     if angle is not None:
-        angles = [(angle + 2 * pi * j) / q for j in range(q)]
-        return q ** (order - 1) * sum(exp(-UNIT * p * t) * _on_the_circle(order, t) for t in angles)
+        angles = [((_without_turns(angle) + 2 * pi * j) / q).expand() for j in range(q)]
+        return q ** (order - 1) * sum(exp(-UNIT * p * t) * _on_the_circle(order, _reduced(t)) for t in angles)
     if order == 1 and q == 2:
         root = any_root(-z if looks_negative(z) else z)
         return 2 * (arctan if looks_negative(z) else arctanh)(root) / root
     roots = all_roots(z, q) if q > 1 else [z]
-    if order > 1 and (q + looks_negative(z) * (q > 1) > 2 or (order > 2 and not all(map(is_rational_function, roots)))):
-        return None  # it would not be real, or Sage would have no number for it
-    return q ** (order - 1) * sum((polylog(order, w) if order > 1 else -log(1 - w)) / w**p for w in roots)
+    if order > 1 and q > 1 and (q > 2 or looks_negative(z)):
+        return None  # it would not be real
+    return q ** (order - 1) * sum(_polylogarithm(order, w) / w**p for w in roots)
+
+
+def _polylogarithm(order: int, z: Expression) -> Expression:
+    """Past the dilogarithm, Sage has numbers for its ``polylog`` at rational arguments alone."""
+    if order == 1:
+        return -log(1 - z)
+    return (
+        polylog(order, z)
+        if order == 2 or is_rational_function(z)
+        else z * hypergeometric([1] * (order + 1), [2] * order, z)
+    )
 
 
 def _on_the_circle(order: int, angle: Expression) -> Expression:
@@ -173,7 +188,7 @@ def _on_the_circle(order: int, angle: Expression) -> Expression:
     if (turn := rational_value(x)) is not None and turn.denominator() <= _MOST_ROOTS:
         ours, theirs = (exp(2 * UNIT * pi * t) * _by_residues(t, order, SR.one(), True) for t in (turn, -turn))
     else:
-        ours, theirs = (polylog(order, exp(sign * UNIT * _without_turns(angle))) for sign in (1, -1))
+        ours, theirs = (_polylogarithm(order, exp(sign * UNIT * _without_turns(angle))) for sign in (1, -1))
     return known + (ours - (-1) ** order * theirs) / 2
 
 
@@ -187,7 +202,7 @@ def _is_whole_turn(part: Expression) -> bool:
 
 
 def _hurwitz(order: int, offset: Expression, digammas: bool) -> Expression:
-    rational = rational_value(offset)
+    rational: Number = rational_value(offset)
     q = rational.denominator() if rational is not None and 0 < rational <= 1 else 0
     if order == 1 and q and (q in (1, 2, 3, 4, 6) or (not digammas and q <= 2 * _MOST_ROOTS)):
         # Gauss's digamma theorem

@@ -80,6 +80,15 @@ def real_form(value: Expression) -> Expression:
     return real if gap.contains_zero() and gap.rad() < 2 ** (-_BITS // 4) else value
 
 
+def rectangular(value: Expression) -> Expression:
+    """Write a constant as ``x + I*y``, if its parts have formulas."""
+    try:
+        x, y = _parts(_with_unit(value))
+    except _NotSplit:
+        return value
+    return x.expand() + UNIT * y.expand()
+
+
 def _expanded(expression: Expression) -> list[Expression]:
     """Multiply out the complex sums of a product, but not those in denominators and arguments."""
     if head(expression) == "+" and is_complex(expression):
@@ -126,6 +135,10 @@ def _factor_parts(factor: Expression) -> tuple[Expression, Expression]:
         x, y = _parts(argument)
         value = _product([x + UNIT * y if power > 0 else x - UNIT * y] * abs(int(power)))
         return _parts(SR.zero().add(*value) * (x**2 + y**2) ** min(power, 0))
+    if kind in ("psi", "dilog") and not factor.variables():
+        is_below = enclosure(factor.operands()[-1], 64).imag() < 0
+        above = conjugate(factor) if is_below else factor
+        return above.real_part(hold=True), (-1 if is_below else 1) * above.imag_part(hold=True)
     if kind not in ("exp", "log", "^", "sin", "cos", "cot", "sinh", "cosh") or any(map(is_complex, others)):
         raise _NotSplit
     x, y = _parts(argument)

@@ -54,13 +54,18 @@ class RealModel:
     """A ``relaxed`` model has one unknown for the modulus of each complex factor, and forgets how they are related."""
 
     def __init__(self, real: set[str], relaxed: bool) -> None:
-        self.real, self.relaxed, self.is_exact = real, relaxed, True
+        self.real, self.relaxed = real, relaxed
         self.axioms: list[Constraint] = []
         self._unknowns: dict[str, Function] = {}
+        self._moduli: list[Expression] = []
+
+    def is_exact(self) -> bool:
+        """Tell whether relaxing has lost nothing: it has only met symbols of which nothing but the modulus occurs."""
+        return all(x.is_symbol() and f"real part of {x}" not in self._unknowns for x in self._moduli)
 
     def sign_polynomial(self, quantity: Expression) -> Polynomial:
         """Return a polynomial with the sign of the real part."""
-        sides = [
+        sides: list[tuple[Number, Any]] = [
             split_coefficient(part) if _number(part) is None else (_number(part), 1) for part in summands(quantity)
         ]
         is_comparison = len(sides) == 1 or (len(sides) == 2 and sides[0][0] * sides[1][0] < 0)
@@ -111,7 +116,7 @@ class RealModel:
             return self._root(self._norm(base), power.denominator()) ** power.numerator()
         if self.relaxed and not {str(symbol) for symbol in expression.variables()} <= self.real:
             norm, new = self._unknown("norm of " + min(str(expression), str(-expression)))
-            self.is_exact = False
+            self._moduli.append(expression)
             if new:
                 self._axiom(lambda sign: sign >= 0, norm)
             return norm

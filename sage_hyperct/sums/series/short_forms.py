@@ -50,13 +50,15 @@ def shortest(value: Expression, k: Expression) -> Expression:
                 common = Factored(field.ring.one(), {f: e for f, e in poles.items() if e})
                 forms.append(SR.zero().add(*(_written(field, c / common) * x for c, x in pairs)) * field.pretty(common))
     best = min([*forms[1:], value], key=length)
+    if head(best) == "+" and "psi(" not in str(best):  # Sage would work out a psi that is held
+        best = min(best, best.collect_common_factors(), key=length)
     return best if best.variables() else min(best, with_joined_logarithms(forms[min(1, len(forms) - 1)]), key=length)
 
 
 def _normalized(value: Expression) -> Expression:
     """Give odd and even functions an argument that looks positive, and radicals an integer radicand."""
     kind, operands = head(value), value.operands()
-    if kind not in ("+", "*", "^", *_PARITIES):
+    if kind not in ("+", "*", "^", "exp", "log", *_PARITIES):
         return value
     operands = [*map(_normalized, operands)]
     if kind in _PARITIES and _has_a_minus(operands[0]):
@@ -70,10 +72,15 @@ def _has_a_minus(argument: Expression) -> bool:
     return looks_negative(argument) if head(argument) == "+" else bool(split_coefficient(argument)[0] < 0)
 
 
+def multiplied_out(field: Field, function: Factored) -> Expression:
+    """Return a rational function as a quotient of two sums."""
+    return field.expression(function.numerator()) / field.expression(function.denominator())
+
+
 def _written(field: Field, function: Factored) -> Expression:
     forms = [field.pretty(function)]
     if function.size() < _HIGHEST_DEGREE:
-        forms.append(field.expression(function.numerator()) / field.expression(function.denominator()))
+        forms.append(multiplied_out(field, function))
     return min(forms, key=length)
 
 
@@ -82,8 +89,8 @@ def _terms(field: Field, expression: Expression) -> Terms | None:
     kind = head(expression)
     if is_rational_function(expression):
         return {"1": (SR.one(), field.function(expression))}
-    base, power = (expression.operands()[0], rational_value(expression.operands()[1])) if kind == "^" else (None, None)
-    if power is not None and base.variables() and is_rational_function(base):
+    base, exponent = expression.operands() if kind == "^" else (SR.one(), SR.one())
+    if base.variables() and (power := rational_value(exponent)) is not None and is_rational_function(base):
         radical = base ** (power - power.floor())
         return {str(radical): (radical, field.function(base) ** int(power.floor()))}
     if kind not in ("+", "*"):

@@ -27,6 +27,8 @@ def series(text, lower=0, facts="", **options):
         ("(-1)^k/(4*k+1)", 0, "(pi+2*log(1+sqrt(2)))/(4*sqrt(2))"),
         ("1/(3*k+1)^3", 0, "-psi(2,1/3)/54"),
         ("cos(k*pi/4)/k", 1, "-log(2-sqrt(2))/2"),
+        ("sin(k)/k", 1, "(pi-1)/2"),
+        ("sin(k)/k^3", 1, "pi^2/6-pi/4+1/12"),
         ("cos(k*pi/3)/k^3", 1, "zeta(3)/3"),
         ("2^k*factorial(k)^2/factorial(2*k)", 1, "1+pi/2"),
         ("(4/(8*k+1)-2/(8*k+4)-1/(8*k+5)-1/(8*k+6))/16^k", 0, "pi"),
@@ -79,6 +81,22 @@ def test_fast_series(text, lower, facts, name):
     assert complex(answer.subs(point).n(80)) == pytest.approx(
         sum(complex(term.subs({k: i}).n(80)) for i in range(first, first + 50)), rel=1e-10
     )
+
+
+@pytest.mark.parametrize(
+    ("text", "facts", "expected"),
+    [
+        ("sin(k*x)/k", "", "(pi-x)/2+pi*floor(x/(2*pi))"),
+        ("cos(k*x)/k^2", "x>=0;x<=2*pi", "pi^2/6-pi*x/2+x^2/4"),
+        ("sin((2*k-1)*x)/(2*k-1)", "x>0;x<pi", "pi/4"),
+        ("cos(k*x)/(k^2+1)", "x>0;x<pi", "pi*cosh(pi-x)/(2*sinh(pi))-1/2"),
+        ("a^k*sin(k*x)", "abs(a)<1", "a*sin(x)/(1-2*a*cos(x)+a^2)"),
+    ],
+)
+def test_fourier_series(text, facts, expected):
+    answer = series(text, 1, facts)
+    assert_cancels(answer, -typed(expected), x=2 if facts else -7, a=QQ((1, 3)))
+    assert len(str(answer)) <= len(str(typed(expected))) + 5
 
 
 def test_series_contiguous_to_the_theorems_of_kummer_and_dixon():
