@@ -38,13 +38,13 @@ def split_tails(constants: Constants, sums: Iterable[Sum], n: int) -> tuple[Summ
     for total in sums:
         first, stop = (bound and int(bound(n)) for bound in total.span)
         if first is None or stop is None:
-            marks = [*_marks(total, n), *(end for end in (first, stop) if end is not None)] or [0]
+            marks = [*form_changes(total, n), *(end for end in (first, stop) if end is not None)] or [0]
             if first is None:
                 first = min(marks)
-                tails.append(_tail(total, Tail(constants.field, n, first - 1, -1)))
+                tails.append(regular_tail(total, Tail(constants.field, n, first - 1, -1)))
             if stop is None:
                 stop = max(marks)
-                tails.append(_tail(total, Tail(constants.field, n, stop, 1)))
+                tails.append(regular_tail(total, Tail(constants.field, n, stop, 1)))
         values += _finite(constants, total, n, first, stop)
     try:
         require_convergent_tails([products for _, products in tails], Threshold(), cancelling=True)
@@ -57,7 +57,7 @@ def split_tails(constants: Constants, sums: Iterable[Sum], n: int) -> tuple[Summ
     return values, [product for _, products in tails for product in products]
 
 
-def _marks(total: Sum, n: int) -> list[int]:
+def form_changes(total: Sum, n: int) -> list[int]:
     """Return values of ``k`` outside whose hull the products keep one form."""
     marks = [int(boundary(line)(n)) for line in gamma_lines(total.products)]
     for divisor in divisors(total.products):
@@ -74,7 +74,8 @@ def _check_powers(products: Sequence[Product], k: int) -> None:
             check_limit("length", k)
 
 
-def _tail(total: Sum, place: Tail) -> tuple[Tail, list[Product]]:
+def regular_tail(total: Sum, place: Tail) -> tuple[Tail, list[Product]]:
+    """Return the place with the products that are left there, merged."""
     _check_powers(total.products, place.images[K].shift)
     values = (value_at(product, place) for product in total.products)
     return place, merged((value for value in values if value is not None and value.rational), extend=False)
@@ -85,7 +86,7 @@ def _finite(constants: Constants, total: Sum, n: int, first: int, stop: int) -> 
         _check_powers(total.products, max(-first, stop))
     if stop - first <= _FEW:
         return [value for k in range(first, stop) for value in constants.at(total.products, (n, k))]
-    marks = sorted({first, stop, *(mark for mark in _marks(total, n) if first < mark < stop)})
+    marks = sorted({first, stop, *(mark for mark in form_changes(total, n) if first < mark < stop)})
     values = []
     for low, high in pairwise(marks):
         if high - low == 1:  # a pole is a better answer than a limit

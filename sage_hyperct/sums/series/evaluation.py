@@ -2,34 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import replace
-from math import factorial
 from typing import NamedTuple
 
 from sage.functions.hypergeometric import hypergeometric
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ...algebra.factored import Factored
-from ...algebra.polynomials import Polynomial, integer_roots, shifted
-from ...algebra.shift_classes import by_class, rational_normal_form
-from ...algebra.tower import tower_for
+from ...algebra.polynomials import integer_roots, shifted
 from ...errors import UndefinedSumError, UnsupportedError
-from ...reduction.reducer import Reducer
 from ...size_limits import check_limit
 from ...terms.atoms import Expression, algebraic_value, in_prime_logarithms, multiplicands, rational_value, summands
 from ...terms.exact_values import Constants, Summands, scaled
-from ...terms.fields import Field
 from ...terms.products import Product
 from ...terms.values import point, value_at
-from ..geometry.lines import K, N, Threshold
+from ..geometry.lines import K, Threshold
 from .asymptotics import limit_at_infinity
 from .convergence import require_convergence
 from .lerch import Lerch, lerch_total
 from .matching import combination
 from .radicals import roots_in_k
+from .real_forms import is_complex
+from .reduction import Reduction
+from .short_forms import multiplied_out
 
 _ONE = SR.one()
 
@@ -68,66 +65,52 @@ def series_parts(product: Product, named: bool = False) -> list[Part]:
     A series that diverges slowly gets its finite part, so that such parts can cancel. With ``named``, what
     does not telescope is written as a hypergeometric function.
     """
-    field = product.field
-    kernel, moved = rational_normal_form(product.quotient(K), K)
-    base, shell = replace(product, rational=moved**-1), product.rational * moved
-    reducer = Reducer(tower_for([kernel, shell], K, always=[N]), kernel)
-    remainder = reducer.reduce_shell(shell).remainder
-    if remainder and named:
+    reduction = Reduction(product)
+    if reduction.remainder and named:
         return _named(product)
-    if remainder and by_class(kernel.factors, K)[1]:
-        found = combination(field, reducer, kernel, shell, remainder)
-        if not found:
-            return _named(product)
+    if reduction.is_rational():
+        known = reduction.fractions()
+        lerchs = tuple(x for fraction in known for x in reduction.lerchs(fraction))
+        parts = [part._replace(lerchs=lerchs) for part in parts_at(reduction.base, 0) if lerchs]
+    elif found := combination(product.field, reduction.reducer, reduction.kernel, reduction.shell, reduction.remainder):
         known = [weight * instance.shell for weight, instance in found]
         parts = [
-            part
-            for shell, (_, instance) in zip(known, found, strict=True)
-            for part in _at(base.scaled(shell), 0, instance.value)
+            x for c, instance in found for x in parts_at(reduction.base.scaled(c * instance.shell), 0, instance.value)
         ]
-    else:  # the kernel is a constant, so the remainder consists of fractions
-        known = [reducer.tower.factored(f.numerator, {f.pole.factor: f.order}) / reducer.v for f in remainder.fractions]
-        lerchs = tuple(x for fraction in known for x in _fractions(field, field.expression(kernel), fraction))
-        parts = [part._replace(lerchs=lerchs) for part in _at(base, 0) if lerchs]
-    remainder, pieces = reducer.reduce_shell(Factored.sum(field.ring, [shell, *(-x for x in known)]), record=True)
-    assert not remainder
-    antidifference = base.scaled(reducer.together(reducer.total(pieces)))
+    else:
+        return _named(product)
+    antidifference = reduction.antidifference(known)
     limit = limit_at_infinity(antidifference, Threshold())
-    return [*parts, *_at(antidifference.scaled(-1), 0), *(_at(limit, 0) if limit else ())]
+    return [*parts, *parts_at(antidifference.scaled(-1), 0), *(parts_at(limit, 0) if limit else ())]
 
 
-def _at(product: Product, k: int, value: Expression = _ONE) -> list[Part]:
+def parts_at(product: Product, k: int, value: Expression = _ONE) -> list[Part]:
+    """Return one term of a series times a value; nothing if it is zero."""
     weight = value_at(product, point(product.field, (0, k)))
     return [] if weight is None else [Part(weight, value)]
 
 
-def _fractions(field: Field, z: Expression, fraction: Factored) -> Iterator[Lerch]:
-    """Split a proper fraction with one irreducible pole at the roots of that."""
-    k, scalars = field.ring.gen(K), field.ring.fraction_field()
-    (pole,) = (f for f in fraction.poles() if f.degree(k))
-    order, ring = -fraction.factors[pole], PolynomialRing(scalars, "root_")
-    rest = fraction * Factored.of(pole) ** order
-
-    def in_root(polynomial: Polynomial) -> Polynomial:
-        return ring([polynomial.coefficient({k: i}) for i in range(polynomial.degree(k) + 1)])
-
-    def taylor(polynomial: Polynomial, first: int) -> Polynomial:
-        """Return the expansion at a root, from the term of this degree on."""
-        degrees = range(first, first + order)
-        return ring["t_"](
-            [polynomial.derivative(*[ring.gen()] * i) / factorial(i) if i else polynomial for i in degrees]
+def total_forms(constants: Constants, exact: Summands, parts: Iterable[Part]) -> list[Expression]:
+    """Return some ways to write the sum of exact values and parts."""
+    field, exact, closed, lerchs = constants.field, list(exact), [], []
+    for weight, value, fractions in parts:
+        if not fractions and value.is_trivially_equal(1):
+            exact.append(constants.split(weight))
+            continue
+        factor = constants.expression(dict([constants.split(weight)]))
+        closed += [] if fractions else [factor * value]
+        lerchs += [x._replace(weight=x.weight * factor) for x in fractions]
+    total = constants.total(exact)
+    rationals = [constants.expression(total)]
+    if (field.numbers.field is not QQ or is_complex(rationals[0])) and any(c.poles() for c in total.values()):
+        # Conjugate fractions are shortest apart if they have exponentials, and multiplied out if they have radicals.
+        rationals.append(SR.zero().add(*(constants.expression(dict([x])) for x in exact)))
+        rationals.append(
+            SR.zero().add(*(multiplied_out(field, c) * constants.expressions[i] for i, c in total.items()))
         )
-
-    modulus = in_root(pole)
-    above = taylor(in_root(rest.numerator()) / scalars(rest.denominator()), 0)
-    below = (taylor(modulus, 1) ** order).truncate(order)
-    inverse, roots, digits = ring(below[0]).inverse_mod(modulus), roots_in_k(field, pole), []
-    for i in range(order):
-        digits.append((above[i] - sum(below[i - j] * digits[j] for j in range(i))) * inverse % modulus)
-        coefficients = [field.pretty(Factored(c.numerator()) / Factored(c.denominator())) for c in digits[i]]
-        for root in roots if digits[i] else ():
-            weight = SR.zero().add(*(c * (root**j).expand() for j, c in enumerate(coefficients)))
-            yield Lerch(weight, z, order - i, -root)
+    tails = [lerch_total(lerchs)]
+    tails += [lerch_total(lerchs, digammas=False)] if "psi(" in str(tails[0]) else []
+    return [x.add(y, *closed) for x in rationals for y in tails]
 
 
 def _named(product: Product) -> list[Part]:
@@ -159,4 +142,4 @@ def _hypergeometric(product: Product) -> list[Part]:
         if factor.degree(k):
             sides[exponent > 0] += [-root for root in roots_in_k(field, factor)] * abs(exponent)
     name = hypergeometric(*(sorted(sides[side], key=str) for side in (True, False)), field.expression(z), hold=True)
-    return [*(part for i in range(start) for part in _at(product, i)), *_at(product, start, name)]
+    return [*(part for i in range(start) for part in parts_at(product, i)), *parts_at(product, start, name)]
