@@ -17,14 +17,14 @@ from ...terms.exact_values import Constants
 from ...terms.inputs import as_variables
 from ...terms.values import UNUSED_NAME
 from ..series.assumptions import assumed
-from ..series.evaluation import series_parts
+from ..series.evaluation import series_parts, total_forms
 from ..series.far_values import unused_symbol, value_of
-from ..series.lerch import lerch_total
 from ..series.real_forms import is_evidently_real, real_form
 from ..series.regularity import is_defined
 from ..series.short_forms import length, shortest
 from .arguments import default_variable, read_problem
 from .direct_summation import split_tails
+from .harmonic_series import harmonic_factors, harmonic_series
 from .numeric import FiniteSum, Span
 
 _LONG = 60  # characters, from which on a second form of an answer is looked for
@@ -46,8 +46,8 @@ def infinite_sum(
         if any(end.variables() for end in ends):
             return None
         try:
-            found = _far(term, ranges[0])
-            return _series(term, ranges[0]) if found is None else found
+            found = _far(term, ranges[0], closed_sum)
+            return _series(term, ranges[0], closed_sum) if found is None else found
         except NotHypergeometricError:
             return closed_sum(term, *ranges, n=n, start=start)
     try:
@@ -55,46 +55,35 @@ def infinite_sum(
     except (NoClosedFormError, NotHypergeometricError, UnsupportedError) as error:
         if (
             getattr(error, "condition", None) is None
-            and (found := _analytic(term, ranges[0], variable, start)) is not None
+            and (found := _analytic(term, ranges[0], closed_sum, variable, start)) is not None
         ):
             return found
         raise
     if length(total) > _LONG:
         with suppress(UnsupportedError):
-            if (found := _analytic(term, ranges[0], variable, start, (False,))) is not None:
+            if (found := _analytic(term, ranges[0], closed_sum, variable, start, (False,))) is not None:
                 return min(total, found, key=length)
     return total
 
 
-def _series(term: Expression, span: Span, named: bool = False) -> Expression:
+def _series(term: Expression, span: Span, closed_sum: FiniteSum, named: bool = False) -> Expression:
     """Return a series whose symbols are all generic."""
-    problem = read_problem(term, SR.symbol(UNUSED_NAME), [span], 0)
 
     def forms(constants: Constants) -> list[Expression]:
         exact, series = split_tails(constants, problem.sums(constants), 0)
-        closed, lerchs = [], []
-        for weight, value, fractions in (part for product in series for part in series_parts(product, named)):
-            if not fractions and value.is_trivially_equal(1):
-                exact.append(constants.split(weight))
-                continue
-            factor = constants.expression(dict([constants.split(weight)]))
-            closed += [] if fractions else [factor * value]
-            lerchs += [x._replace(weight=x.weight * factor) for x in fractions]
-        # Conjugate fractions are shorter apart if they have exponentials, and together if they have radicals.
-        rationals = [constants.expression(constants.total(exact))]
-        if len(series) > 1 and len(exact) < _LONG:
-            rationals.append(SR.zero().add(*(constants.expression(dict([x])) for x in exact)))
-        tails = [lerch_total(lerchs)]
-        tails += [lerch_total(lerchs, digammas=False)] if "psi(" in str(tails[0]) else []
-        return [x.add(y, *closed) for x in rationals for y in tails]
+        return total_forms(constants, exact, (part for product in series for part in series_parts(product, named)))
 
-    found = problem.solve(forms)
+    if harmonic_factors(term, span[0]):
+        found = harmonic_series(term, span, closed_sum)
+    else:
+        problem = read_problem(term, SR.symbol(UNUSED_NAME), [span], 0)
+        found = problem.solve(forms)
     if is_evidently_real(term):
         found = [real_form(value) for value in found]
     return min((shortest(value, span[0]) for value in found), key=length)
 
 
-def _far(term: Expression, span: Span) -> Expression | None:
+def _far(term: Expression, span: Span, closed_sum: FiniteSum) -> Expression | None:
     """Sum from a symbol on if the series starts far out and has powers of parameters, which the field would expand."""
     k, lower, upper = span
     first = rational_value(-upper if lower.is_infinity() else lower)
@@ -102,12 +91,17 @@ def _far(term: Expression, span: Span) -> Expression | None:
     if first is None or first not in ZZ or first <= limits.degree or all(len(x.variables()) == 1 for x in powers):
         return None
     n = unused_symbol([term, k])
-    found = _analytic(term, (k, lower, -n) if lower.is_infinity() else (k, n, upper), n, first, (True,))
+    found = _analytic(term, (k, lower, -n) if lower.is_infinity() else (k, n, upper), closed_sum, n, first, (True,))
     return None if found is None else value_of(found, {n: first})
 
 
 def _analytic(
-    term: Expression, span: Span, n: Expression, start: Any, modes: Sequence[bool] = (False, True)
+    term: Expression,
+    span: Span,
+    closed_sum: FiniteSum,
+    n: Expression,
+    start: Any,
+    modes: Sequence[bool] = (False, True),
 ) -> Expression | None:
     """
     Sum for a generic ``n``. That is right at the integers when neither a term nor the formula is singular there.
@@ -126,7 +120,7 @@ def _analytic(
         if not is_defined(term, n, {n: ZZ(start), k: ZZ(0)}):
             return None
         with assumed(n >= start):
-            values = (_series(term, (k, SR.zero(), SR(Infinity)), named) for named in modes)
+            values = (_series(term, (k, SR.zero(), SR(Infinity)), closed_sum, named) for named in modes)
             return next((value for value in values if is_defined(value, n, {n: ZZ(start)})), None)
     except UnsupportedError as error:
         if error.condition is not None:
