@@ -48,9 +48,6 @@ class RecurrenceWithIntegers(Recurrence):
         value = self._value or (lambda i: self._held.subs({n: ZZ(i)}))
         return [known[i] if i in known else plain_number(as_expression(value(i))) for i in range(first, stop)]
 
-    def _expressions(self) -> list[Any]:
-        return [*super()._expressions(), self._held]
-
     def _changed(self, change: Callable[[Derived], Derived]) -> Recurrence:
         if change is homogeneous:
             raise UnsupportedError("cannot remove a right side that depends on further integers; give them values")

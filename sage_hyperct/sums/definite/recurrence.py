@@ -251,26 +251,6 @@ class Recurrence(Result):
     def _unrolling(self) -> Unrolling:
         return Unrolling(self._operator, self._coefficients, self._rhs, self._start, self._values)
 
-    def _key(self) -> tuple[Any, ...]:
-        variable = str(operator_variable(self._operator))
-        return type(self), variable, int(self._operator.degree()), self._start, self._valid_from, len(self._values)
-
-    def _expressions(self) -> list[Any]:
-        return [*self._coefficients, self._rhs, *self._values.values()]
-
-    def __eq__(self, other: object) -> bool:
-        """The same equation, range and initial values; two recurrences of one sequence may differ."""
-        if not isinstance(other, Recurrence):
-            return NotImplemented
-        pairs = zip(self._expressions(), other._expressions(), strict=True)
-        differences = (as_expression(a) - as_expression(b) for a, b in pairs)
-        return self._key() == other._key() and all(
-            x.is_trivial_zero() or x.expand().is_trivial_zero() for x in differences
-        )
-
-    def __hash__(self) -> int:
-        return hash(self._key())
-
     def _rows(self, as_latex: bool) -> list[str]:
         n = operator_variable(self._operator)
         condition = rf"\quad ({latex(n)} \geq {self._valid_from})" if as_latex else f"  for {n} >= {self._valid_from}"
