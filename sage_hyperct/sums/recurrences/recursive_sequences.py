@@ -42,7 +42,7 @@ class Derived:
 
     def value(self, n: int) -> Value:
         """Return ``S(n)``, by the recurrence wherever it applies."""
-        check_limit("distance", n)
+        check_limit("distance", n - min(n, self.threshold))
         for i in () if n in self._values else range(min(n, self.threshold), n + 1):
             if i not in self._values:
                 total = self.constants.total(self._summands(i))

@@ -13,6 +13,7 @@ from sage.misc.misc_c import prod
 from ...algebra.factored import Factored
 from ...algebra.polynomials import Ring, combined
 from ...algebra.shift_classes import rational_normal_form
+from ...size_limits import check_limit
 from ...terms.exact_values import Constants, Summands
 from ...terms.products import Linear, Product, rising
 from ...terms.values import leading_term, point
@@ -55,14 +56,16 @@ class Hyper(NamedTuple):
 def kernel_product(kernel: Factored, count: int) -> Factored:
     """Return ``kernel(0)*...*kernel(count - 1)``."""
     products = _products(kernel.ring, kernel.key())
-    while len(products) <= count:
-        products.append(products[-1] * kernel.at(len(products) - 1))
+    if count not in products:
+        check_limit("length", count)
+        known = count - 1 if count - 1 in products else max(place for place in products if place < count)
+        products[count] = products[known] * prod(kernel.at(m) for m in range(known, count))
     return products[count]
 
 
 @lru_cache(maxsize=64)
-def _products(ring: Ring, _key: Any) -> list[Factored]:
-    return [Factored(ring.one())]
+def _products(ring: Ring, _key: Any) -> dict[int, Factored]:
+    return {0: Factored(ring.one())}
 
 
 def canonical(quotient: Factored) -> tuple[Factored, Factored]:
