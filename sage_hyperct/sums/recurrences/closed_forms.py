@@ -28,7 +28,7 @@ from .linear_systems import kernel_basis
 from .minimization import minimized
 from .multisections import Multisections, Section
 from .petkovsek import constants_line
-from .rational_solutions import parametrized_solutions, twisted
+from .rational_solutions import rational_solution, twisted
 from .recursive_sequences import Derived
 from .sequences import ByResidue, Hyper
 
@@ -113,14 +113,14 @@ class _Solving:
         return self._solvers[-1], 1
 
     def _particular(self, term: Hyper) -> Part | None:
-        operator = twisted(self.section.coefficients, term.kernel)
-        for (y,), (weight,) in parametrized_solutions(self.line, operator, [term.rational]):
-            if weight:
-                return Plain(term._replace(rational=y / weight))
-        if not self.harmonic:
-            return None
+        coefficients = self.section.coefficients
+        if not (self.harmonic and len(coefficients) == 2):  # at order one, summing is faster than an ansatz
+            if (y := rational_solution(self.line, twisted(coefficients, term.kernel), term.rational)) is not None:
+                return Plain(term._replace(rational=y))
+            if not self.harmonic:
+                return None
         solver, sign = self._solver(term.kernel)
-        polynomial = solver.particular(term.rational, sign) if solver.basis else None
+        polynomial = solver.particular(term.rational, sign) if solver.basis or len(coefficients) == 2 else None
         return None if polynomial is None else Harmonic(solver.kernel, polynomial, term.constant)
 
     def _bases(self) -> Iterator[list[Part]]:

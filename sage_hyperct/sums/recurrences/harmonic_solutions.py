@@ -17,7 +17,7 @@ from ...algebra.univariate import Line
 from .harmonic_polynomials import ONE, HarmonicPolynomial, times, total
 from .harmonic_summation import summed
 from .linear_systems import kernel_basis
-from .rational_solutions import parametrized_solutions, twisted
+from .rational_solutions import parametrized_solutions, rational_solution, twisted
 from .sequences import canonical
 
 _Signed = tuple[int, Factored]  # sign^m times a rational function
@@ -76,12 +76,8 @@ class HarmonicSolver:
         """Return a solution for the right side ``sign^m * right``, if there is one."""
         for own, _ in self._factors:
             sign *= own
-        if len(self._operator) == 1:
-            found = [right / self._operator[0]]
-        else:
-            pairs = parametrized_solutions(self._line, self._signed(sign), [right])
-            found = [y / weight for (y,), (weight,) in pairs if weight]
-        solution = {(sign, ONE): found[0]} if found else None
+        found = rational_solution(self._line, self._signed(sign), right)
+        solution = None if found is None else {(sign, ONE): found}
         for (own, function), sums in zip(reversed(self._factors), self._levels, strict=True):
             if solution is None:
                 break

@@ -115,3 +115,10 @@ def parametrized_solutions(
         )
         for x in kernel_basis(line.field, system)
     ]
+
+
+def rational_solution(line: Line, coefficients: Sequence[Factored], right: Factored) -> Factored | None:
+    """Return one rational solution for a right side, if there is one."""
+    if len(coefficients) == 1:
+        return right / coefficients[0]
+    return next((y / weight for (y,), (weight,) in parametrized_solutions(line, coefficients, [right]) if weight), None)
