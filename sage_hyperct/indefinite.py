@@ -12,9 +12,15 @@ from .errors import InputError, NotHypergeometricError, NotSummableError, Unsupp
 from .modules.antidifferences import module_antidifference
 from .modules.summands import has_factors
 from .reduction.decomposition import antidifference_and_remainder
-from .terms.atoms import Expression
+from .sums.expressions.answers import written_products
+from .terms.atoms import Expression, head, subexpressions
+from .terms.fields import Field, solved_in_field
 from .terms.inputs import as_expression, as_variables, choice, summation_variables
+from .terms.reader import read_products
+from .terms.similarity import merged
 from .terms.term import HypergeometricTerm, read_terms
+
+_CONJUGATE_PAIRS = ("sin", "cos", "sinh", "cosh", "fibonacci", "lucas")
 
 
 @entry_point
@@ -61,11 +67,19 @@ def indefinite_sum(T: Any, k: Any, algorithm: str = "reduction") -> Expression:
         choice(algorithm, ("reduction",), " for this summand")
         return module_antidifference(as_expression(T), *variables)
     parts, remainders = zip(*(antidifference_and_remainder(term, algorithm) for term in terms), strict=True)
+    source = HypergeometricTerm._unchecked(T, variables).expression()
     if all(remainder.is_trivial_zero() for remainder in remainders):
-        return SR.zero().add(*parts)
-    source, remainder = HypergeometricTerm._unchecked(T, variables).expression(), SR.zero().add(*remainders)
+        return _like(source, SR.zero().add(*parts), terms[0].field)
+    remainder = SR.zero().add(*remainders)
     raise NotSummableError(
         f"{shown(source)} has no hypergeometric antidifference in {variables[0]}: "
         f"the remainder {shown(remainder)} is left",
         remainder,
     )
+
+
+def _like(source: Expression, answer: Expression, field: Field) -> Expression:
+    """Pair the powers up again into which waves and Fibonacci numbers were read."""
+    if not field.involves(answer) or not any(head(part) in _CONJUGATE_PAIRS for part in subexpressions(source)):
+        return answer
+    return solved_in_field(field, lambda larger: written_products(merged(read_products(larger, answer))))
