@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from ..algebra.factored import Factored
 from ..algebra.integer_linear import integer_linear_type
 from ..algebra.partial_fractions import Local, Pole
-from ..algebra.polynomials import total_degree
+from ..algebra.polynomials import multiplied_out, total_degree
 from ..algebra.tower import Scaled, Tower
 from ..errors import UnsupportedError
+from ..reduction.polynomial import PolynomialReducer
 from ..relations.vectors import Vector
+from ..size_limits import check_limit
 from .echelon import Echelon
 from .module import Module, Row, row_sum, row_times
 from .sweep import Monomial, Pieces, Sweep
@@ -33,6 +36,7 @@ class Quotient(Module):
                 for order in range(1, multiplicity + 1):
                     for power in range(pole.polynomial.degree()):
                         self._relate(key, power, pole, order)
+        self._add_exceptional()
         self.first = self._reduced(self.first)[0]
         super().__init__(self._row(self.first))
 
@@ -63,11 +67,29 @@ class Quotient(Module):
     def _cover(self, degree: int) -> None:
         """Add polynomial relations until a whole layer of them only rewrites monomials above the degree."""
         while self._covered < degree:
-            powers = {key: self._layer - offset for key, offset in self._offsets.items() if offset <= self._layer}
-            pivots = [self._relate(key, power) for key, power in powers.items()]
-            if len(powers) == len(self._keys) and all(pivot and not pivot.pole for pivot in pivots):
-                self._covered = min(self.weight(pivot) for pivot in pivots if pivot) - 1
-            self._layer += 1
+            self._add_layer()
+
+    def _add_layer(self) -> None:
+        powers = {key: self._layer - offset for key, offset in self._offsets.items() if offset <= self._layer}
+        pivots = [self._relate(key, power) for key, power in powers.items()]
+        if len(powers) == len(self._keys) and all(pivot and not pivot.pole for pivot in pivots):
+            self._covered = min(self.weight(pivot) for pivot in pivots if pivot) - 1
+        self._layer += 1
+
+    def _add_exceptional(self) -> None:
+        """The relation of one power may be far lower than its layer. The diagonal of a triangular matrix tells which."""
+        rows = {key: self._sweep.cleared(key) for key in self._keys}
+        try:
+            TopologicalSorter({key: row.numerators.keys() - {key} for key, row in rows.items()}).prepare()
+        except CycleError:
+            return
+        for key, (poles, numerators) in rows.items():
+            above, scale = numerators[key].numerator, numerators[key].denominator
+            below = self._sweep.product(poles) * multiplied_out(scale, self.tower.scalars.one())
+            power = PolynomialReducer(self.tower, above, below).exceptional
+            while power is not None and self._layer <= power + self._offsets[key]:
+                check_limit("degree", power)
+                self._add_layer()
 
     def _reduced(self, vector: Vector) -> tuple[Vector, Vector]:
         if vector.entries:
