@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice, permutations
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from ..algebra.factored import Factored
 from ..algebra.ore import renamed
@@ -14,13 +14,21 @@ from ..algebra.tower import tower_for
 from ..errors import UnsupportedError
 from ..relations.dependence import Strategy, first_dependence
 from ..relations.vectors import Orbit, ShiftMatrix, Vector
+from ..size_limits import limits
 from ..terms.fields import Field
 from ..terms.term import Term
+from .long_certificates import gosper_certificate
 from .module import Module, RankOne, Row, row_sum, row_times
 from .quotient import Quotient
 
+Found = TypeVar("Found")
+
 _LARGEST_ORDER = 200
 _ORDERS_TRIED = 6
+
+
+class _TooLong(UnsupportedError):
+    """The certificates are too long in the order that suits them best; no other is tried."""
 
 
 class Chain:
@@ -40,14 +48,34 @@ class Chain:
         found: dict[int, Row] = {}
         for quotient in reversed(self.quotients):
             module = quotient.parent
+            _check_size(module, found, len(operator) - 1)
             differences = (row_times(module.difference(row, index), -1) for index, row in found.items())
-            remainder, certificate = quotient.decomposed(row_sum([module.applied(operator), *differences]))
-            if remainder:
-                raise UnsupportedError("the reduction found a telescoper and not its certificate")
-            found[quotient.tower.index] = certificate
+            found[quotient.tower.index] = _antidifference(quotient, row_sum([module.applied(operator), *differences]))
             if isinstance(module, Quotient):
                 found = {index: module.lift(row) for index, row in found.items()}
         return found
+
+
+def _check_size(module: Module, found: dict[int, Row], order: int) -> None:
+    """Each pole that the shifts in ``n`` bring in multiplies the outer certificates, and adds to their degree."""
+    entries = [entry for row in found.values() for entry in row.values()]
+    if entries:
+        images = [entry for key in module.start for entry in module.image(key, 0).values()]
+        added = order * max((-sum(entry.factors[pole] for pole in entry.poles()) for entry in images), default=0)
+        if (size := max(entry.rest.number_of_terms() for entry in entries) * added) > limits.length:
+            raise _TooLong(
+                f"a certificate would have about {size} terms; raise sage_hyperct.limits.length to compute it"
+            )
+
+
+def _antidifference(quotient: Quotient, row: Row) -> Row:
+    module, index = quotient.parent, quotient.tower.index
+    if row and isinstance(module, RankOne) and (found := gosper_certificate(row[0], module.image(0, index)[0], index)):
+        return {0: found}
+    remainder, certificate = quotient.decomposed(row)
+    if remainder:
+        raise UnsupportedError("the reduction found a telescoper and not its certificate")
+    return certificate
 
 
 def common_telescoper(chains: Sequence[Chain], strategy: Strategy) -> list[Polynomial]:
@@ -64,36 +92,72 @@ def common_telescoper(chains: Sequence[Chain], strategy: Strategy) -> list[Polyn
     return first_dependence(Orbit(ring, start, ShiftMatrix(ring, columns).advance), strategy).coefficients
 
 
-class ModuleTelescoper(NamedTuple):
-    """A telescoper's coefficients in the field's ring, and for each module a certificate by summation variable."""
+def _degree(module: Module, index: int) -> int:
+    """Estimate the dimension of the quotient by one variable's differences."""
 
-    coefficients: list[Polynomial]
-    certificates: list[dict[int, Row]]
+    def below(function: Factored) -> int:
+        return sum(-function.factors[pole] * pole.degrees()[index] for pole in function.poles())
+
+    rows = (module.image(key, index).values() for key in module.basis([index]))
+    matrix = sum(max((below(entry) + max(entry.degree(index), 0) for entry in row), default=0) for row in rows)
+    return matrix + sum(map(below, module.start.values()))
 
 
-def telescopers(
-    modules: Sequence[Module], field: Field, strategy: Strategy, record: bool, known: Sequence[Polynomial] = ()
-) -> Iterator[ModuleTelescoper]:
+def _growth(module: Module, index: int) -> int:
+    """Count the poles in one variable that a shift in ``n`` brings in: they make that variable's certificate long."""
+    entries = (entry for key in module.start for entry in module.image(key, 0).values())
+    return sum(-entry.factors[pole] for entry in entries for pole in entry.poles() if pole.degrees()[index])
+
+
+class Search:
     """
-    Yield a common telescoper for each order of the summation variables that gives one; at least one, or an error.
+    Telescopers and certificates of several modules over one field, in whichever order of the variables serves.
 
-    The last variable is reduced first at the start. With ``known`` coefficients only the certificates are sought.
+    The order that is fastest for the telescoper is often not the one with the shortest certificates.
     """
-    indices = range(field.count)
-    rows = [row for m in modules for row in (m.start, *(m.image(key, i) for key in m.basis(indices) for i in indices))]
-    used = set().union(*(entry.generators() for row in rows for entry in row.values()))
-    parameters = [index for index in used if index >= field.count]
-    failures = []
-    for order in (orders := list(islice(permutations(indices[:0:-1]), _ORDERS_TRIED))):
-        strategy.progress.stage(f"reducing in {', then '.join(str(field.variables[i]) for i in order)}")
-        try:
-            chains = [Chain(module, field.ring, order, parameters) for module in modules]
-            coefficients = [renamed(c, field.ring) for c in known or common_telescoper(chains, strategy)]
-            yield ModuleTelescoper(coefficients, [chain.certificates(coefficients) for chain in chains if record])
-        except UnsupportedError as error:
-            failures.append(error)
-    if len(failures) == len(orders):
-        raise failures[0]
+
+    def __init__(self, modules: Sequence[Module], field: Field, strategy: Strategy) -> None:
+        self.modules, self.field, self.strategy = modules, field, strategy
+        indices = range(field.count)
+        rows = [m.image(key, i) for m in modules for key in m.basis(indices) for i in indices]
+        used = set().union(*(x.generators() for row in (*rows, *(m.start for m in modules)) for x in row.values()))
+        self._parameters = [index for index in used if index >= field.count]
+        self._chains: dict[tuple[int, ...], list[Chain]] = {}
+
+    def _orders(self, *costs: Callable[[Module, int], int]) -> list[tuple[int, ...]]:
+        """The cheapest variable is the innermost of the first order, and of equals the last."""
+        indices = list(range(self.field.count - 1, 0, -1))
+        if len(indices) > 1:
+            indices.sort(key=lambda index: [sum(cost(m, index) for m in self.modules) for cost in costs])
+        return list(islice(permutations(indices), _ORDERS_TRIED))
+
+    def _successes(self, orders: Iterable[tuple[int, ...]], job: Callable[[list[Chain]], Found]) -> Iterator[Found]:
+        """Yield the job's result for each order that gives one; when none does, raise the first one's error."""
+        failures, orders = [], list(dict.fromkeys(orders))
+        for order in orders:
+            try:
+                if order not in self._chains:
+                    names = ", then ".join(str(self.field.variables[i]) for i in order)
+                    self.strategy.progress.stage(f"reducing in {names}")
+                    self._chains[order] = [Chain(m, self.field.ring, order, self._parameters) for m in self.modules]
+                yield job(self._chains[order])
+            except _TooLong:
+                raise
+            except UnsupportedError as error:
+                failures.append(error)
+        if len(failures) == len(orders):
+            raise failures[0]
+
+    def telescoper(self) -> list[Polynomial]:
+        """Return the coefficients of a common telescoper, in the field's ring."""
+        found = self._successes(self._orders(_degree), lambda chains: common_telescoper(chains, self.strategy))
+        return [renamed(c, self.field.ring) for c in next(found)]
+
+    def certificates(self, coefficients: Sequence[Polynomial]) -> Iterator[list[dict[int, Row]]]:
+        """Yield, for one order after the other, each module's certificates by summation variable."""
+        self.strategy.progress.stage("lifting the certificates")
+        orders = [*self._orders(_growth, _degree), *self._chains]
+        return self._successes(orders, lambda chains: [chain.certificates(coefficients) for chain in chains])
 
 
 class MultipleTelescoper(NamedTuple):
@@ -118,7 +182,9 @@ def multiple_ct(terms: Sequence[Term], strategy: Strategy = Strategy()) -> Multi
     """
     field, results = terms[0].field, []
     given = {locate(pole, i)[0] for t in terms for pole in t.rational.poles() for i in _involved(pole, field.count)}
-    for coefficients, rows in telescopers([RankOne(term) for term in terms], field, strategy, record=True):
+    search = Search([RankOne(term) for term in terms], field, strategy)
+    coefficients = search.telescoper()
+    for rows in search.certificates(coefficients):
         certificates = [tuple(row[i].get(0, field.zero) for i in range(1, field.count)) for row in rows]
         results.append(MultipleTelescoper(coefficients, certificates))
         curved = (pole for own in certificates for r in own for pole in r.poles() if is_curved(pole, field.count))

@@ -8,8 +8,8 @@ from typing import Any
 from ..algebra.ore import renamed
 from ..algebra.polynomials import Polynomial
 from ..errors import InputError, NoTelescoperError, NotHypergeometricError, UnsupportedError
-from ..modules.iterated import ModuleTelescoper, telescopers
-from ..modules.module import RankOne
+from ..modules.iterated import Search
+from ..modules.module import RankOne, Row
 from ..modules.summands import Summand, has_factors, read_summand
 from ..relations.dependence import Strategy
 from ..terms.evidence import require_evidence
@@ -98,13 +98,14 @@ def solve_in_modules(
     strategy: Strategy,
     record: bool,
     known: Sequence[Polynomial] = (),
-) -> ModuleTelescoper:
-    """Return the telescoper of the iterated reduction."""
+) -> tuple[list[Polynomial], list[dict[int, Row]]]:
+    """Return the telescoper of the iterated reduction, and with ``record`` each module's certificates by variable."""
     choice(algorithm, ("reduction",), " for this summand")
     field = problem.field if isinstance(problem, Summand) else problem[0].field
     modules = [problem] if isinstance(problem, Summand) else [RankOne(term) for term in problem]
-    solution = next(telescopers(modules, field, strategy, record, known))
-    require_evidence(field, solution.coefficients[-1:])
-    for row in (row for rows in solution.certificates for row in rows.values()):
-        require_evidence(field, (pole for entry in row.values() for pole in entry.poles()))
-    return solution
+    search = Search(modules, field, strategy)
+    coefficients = [renamed(c, field.ring) for c in known] or search.telescoper()
+    certificates = next(search.certificates(coefficients)) if record else []
+    entries = (entry for rows in certificates for row in rows.values() for entry in row.values())
+    require_evidence(field, [coefficients[-1], *(pole for entry in entries for pole in entry.poles())])
+    return coefficients, certificates

@@ -38,7 +38,7 @@ def has_telescoper(T: Any, n: Any, k: Any) -> bool:
     """
     problem = read_problem(T, all_variables(n, k))
     if isinstance(problem, Summand) or not is_decided(problem):
-        return bool(solve_in_modules(problem, "reduction", Strategy(), record=False).coefficients)
+        return bool(solve_in_modules(problem, "reduction", Strategy(), record=False)[0])
     for term in problem:
         remainders = DoubleRemainders(term) if term.field.count == 3 else Remainders(term, common_tower([term]))
         if (factor := remainders.obstruction()) is not None:
@@ -96,7 +96,7 @@ def telescoper(
     strategy = Strategy(method, proof, executor, Progress(verbose))
     problem = read_problem(T, all_variables(n, k))
     if isinstance(problem, Summand):
-        field, coefficients = problem.field, solve_in_modules(problem, algorithm, strategy, record=False).coefficients
+        field, coefficients = problem.field, solve_in_modules(problem, algorithm, strategy, record=False)[0]
     else:
         field, coefficients = problem[0].field, solve(problem, algorithm, strategy, record=False).coefficients
     operator = make_operator(field.operators(), coefficients)

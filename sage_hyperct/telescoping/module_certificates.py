@@ -53,7 +53,7 @@ class ModuleTelescoping(CreativeTelescoping):
 
     @cached_property
     def _certificates(self) -> dict[int, Row]:
-        return solve_in_modules(self._summand, self._algorithm, Strategy(), True, self._coefficients).certificates[0]
+        return solve_in_modules(self._summand, self._algorithm, Strategy(), True, self._coefficients)[1][0]
 
     def is_minimal(self) -> bool:
         return bool(self._operator.degree() == 0)

@@ -1,13 +1,15 @@
 """Telescopers of multiple sums, against the certificate identity and the recurrences in the literature."""
 
-import pytest
-from sage.all import QQ, SR
+from random import Random
 
-from sage_hyperct import UnsupportedError
+import pytest
+from sage.all import QQ, SR, binomial, prod
+
+from sage_hyperct import UnsupportedError, limits, telescoper
 from sage_hyperct.modules import multiple_ct
 from sage_hyperct.modules.iterated import is_curved
 from sage_hyperct.terms.term import read_terms
-from tests.helpers import typed
+from tests.helpers import j, k, n, random_term, typed
 
 APERY = "binomial(n,k)*binomial(n+k,k)*binomial(k,j)^3"
 
@@ -65,3 +67,35 @@ def test_the_double_sum_has_aperys_recurrence():
 def test_a_curved_pole_is_refused():
     with pytest.raises(UnsupportedError, match="integer-linear"):
         multiple_ct(terms_of("binomial(n,k)/(k^2+j^2+n)", "kj"))
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_one_variable_agrees_with_the_hypergeometric_reduction(seed):
+    source = random_term(Random(seed))
+    (term,) = read_terms(source, [n, k])
+    coefficients, (own,) = multiple_ct([term])
+    assert len(coefficients) - 1 == telescoper(source, n, k).degree() and identity_holds(term, coefficients, own)
+
+
+def test_an_exceptional_power_far_above_the_degrees_in_use():
+    text = "gamma(k+n)*gamma(k+1/3)/(gamma(k+n+1/2)*gamma(k+65/6))"
+    assert len(multiple_ct(terms_of(text, "k")).coefficients) - 1 == telescoper(typed(text), n, k).degree()
+    text = "gamma(k+n)*gamma(k+1/3)/(gamma(k+1/2)*gamma(k+n+65/6))"
+    assert len(multiple_ct(terms_of(text, "k")).coefficients) - 1 == telescoper(typed(text), n, k).degree()
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_random_double_sums(seed):
+    random = Random(seed)
+    pairs = [(n, k), (k, j), (n, j), (n + k, k), (k + j, j), (n - k, j), (n + j, k)]
+    source = prod(binomial(a + random.randint(0, 1), b) for a, b in random.sample(pairs, 2))
+    source *= random.choice([1, -1, 2]) ** j * random.choice([1, k, 1 / (j + 1), 1 / (k + j + 1)])
+    (term,) = read_terms(source, [n, k, j])
+    coefficients, (own,) = multiple_ct([term])
+    assert coefficients[-1] and identity_holds(term, coefficients, own)
+
+
+def test_long_certificates_are_refused(monkeypatch):
+    monkeypatch.setattr(limits, "length", 10)
+    with pytest.raises(UnsupportedError, match=r"limits\.length"):
+        multiple_ct(terms_of(APERY, "kj"))
