@@ -32,6 +32,8 @@ from .rational_solutions import rational_solution, twisted
 from .recursive_sequences import Derived
 from .sequences import ByResidue, Hyper
 
+_MINIMIZED_FROM = 4  # below this order the search is faster than a guess
+
 
 class ClosedForm(NamedTuple):
     """For ``n >= threshold`` the sequence at ``n = period*m + r`` is the sum of ``classes[r]`` at ``m``."""
@@ -43,6 +45,12 @@ class ClosedForm(NamedTuple):
 def closed_form(derived: Derived, harmonic: bool = True) -> ClosedForm | None:
     """Return a closed form; ``None`` is a proof that no combination of hypergeometric terms is one."""
     undecided, multisections = None, Multisections(derived)
+    if (
+        derived.order >= _MINIMIZED_FROM
+        and multisections.search.growths
+        and (shorter := minimized(derived, quick=True)) is not derived
+    ):
+        derived, multisections = shorter, Multisections(shorter)
     try:
         if (form := _on_period(derived, multisections.sections(derived.rhs.period), harmonic)) is not None:
             return form

@@ -95,14 +95,13 @@ def _first_relation(rows: Array, places: Array, prime: int, spare: int) -> tuple
     return None
 
 
-def shorter_shape(derived: Derived, first: int, terms: Sequence[tuple[int, Hyper]]) -> Shape | None:
+def shorter_shape(derived: Derived, first: int, terms: Sequence[tuple[int, Hyper]], degree: int) -> Shape | None:
     """
     Return the least order, below the given one, of a relation among shifts of the sequence and the ``terms``, each on
-    its residue class. From ``first`` on the recurrence determines the sequence.
+    its residue class, up to about this degree. From ``first`` on the recurrence determines the sequence.
     """
     images, period, order = _Images(derived.constants.field.ring), derived.rhs.period, derived.order
     numbers = sorted({t.constant for _, t in terms}.union(*(derived.value(first + i) for i in range(order)))) or [0]
-    degree = 2 * max(c.degrees()[0] for c in derived.coefficients if c) + order + 2
     degree += max((t.rational.size() for own in derived.rhs.classes for t in own), default=0)
     spare, found = _SPARE * period, None
     places = range(first, first + min((order + len(terms)) * (degree + 1), _MOST_POINTS) + spare)

@@ -22,21 +22,26 @@ _MOST_UNKNOWNS = 600
 _MOST_UNKNOWNS_WITH_PARAMETERS = 24  # the values swell with every step
 
 
-def minimized(derived: Derived) -> Derived:
-    """Return a proved recurrence of the lowest order that guessing finds; a right side keeps its similarity classes."""
+def minimized(derived: Derived, quick: bool = False) -> Derived:
+    """
+    Return a proved recurrence of the lowest order that guessing finds; a right side keeps its similarity classes.
+
+    The degree may be twice the given one, or with ``quick`` about the same.
+    """
     if derived.order and not derived.is_minimized:
-        guess = _guessed(derived)
+        degree = max(c.degrees()[0] for c in derived.coefficients if c)
+        guess = _guessed(derived, (1 if quick else 2) * degree + derived.order + 2)
         derived = (guess and proved(derived, *guess)) or derived
-        derived.is_minimized = True
+        derived.is_minimized = not quick
     return derived
 
 
-def _guessed(derived: Derived) -> tuple[list[Polynomial], ByResidue] | None:
+def _guessed(derived: Derived, degree: int) -> tuple[list[Polynomial], ByResidue] | None:
     from .guessing import shorter_shape  # NumPy takes a while to load
 
     field, first, period = derived.constants.field, derived.determined_from(), derived.rhs.period
     terms = [(r, term._replace(rational=field.one)) for r, own in enumerate(derived.rhs.classes) for term in own]
-    if (shape := shorter_shape(derived, first, terms)) is None:
+    if (shape := shorter_shape(derived, first, terms, degree)) is None:
         return None
     size, line = shape.degree + 1, constants_line(field)
     parametric = field.ring.ngens() > field.count

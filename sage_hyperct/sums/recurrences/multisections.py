@@ -40,17 +40,17 @@ class Multisections:
 
     def __init__(self, derived: Derived) -> None:
         self._derived, self._field = derived, derived.constants.field
-        self._search = Search(self._field, [Factored(c) for c in derived.coefficients])
+        self.search = Search(self._field, [Factored(c) for c in derived.coefficients])
 
     @cached_property
     def _interlacings(self) -> set[int]:
         """Interlaced solutions show as whole orbits of roots of unity among the roots of a characteristic polynomial."""
-        line, found = self._search.line, set()
-        for slope, polynomial in newton_edges(self._search.polynomials) if self._derived.order > 1 else ():
+        line, found = self.search.line, set()
+        for slope, polynomial in newton_edges(self.search.polynomials) if self._derived.order > 1 else ():
             for period in (p for p in range(2, polynomial.degree() + 1) if (slope * p).denominator() == 1):
                 parts = (line.function(line.ring(polynomial.list()[i::period])).rest for i in range(period))
                 powers = line.polynomial(Factored(common_divisor(parts)))
-                if powers.degree() and not self._search.excludes(powers, int(slope * period), period):
+                if powers.degree() and not self.search.excludes(powers, int(slope * period), period):
                     found.add(period)
         return found
 
@@ -63,7 +63,7 @@ class Multisections:
     def _search_on(self, period: int, step: int, coefficients: list[Factored]) -> Search:
         """Only the right side's own period takes part in the proof that there is no closed form; others may give up."""
         if step == 1:
-            return self._search
+            return self.search
         return Search(self._field, coefficients, _MOST_CANDIDATES if period > self._derived.rhs.period else None)
 
     def _inherited_solutions(self, period: int) -> dict[int, list[Hyper]]:
@@ -92,7 +92,7 @@ class Multisections:
         coefficients = _multiple(derived, period if derived.order else 1)
         if period > 1 and derived.order:
             spread = [Factored(c if i == 0 else 0 * c) for c in coefficients for i in range(period)][: 1 - period]
-            weights = right_quotient(spread, self._search.coefficients) or []
+            weights = right_quotient(spread, self.search.coefficients) or []
             threshold = max(threshold, *(weight.last_pole() + 1 for weight in weights))
         inherits = period > 1 and len(coefficients) - 1 == derived.order > 1
         known = self._inherited_solutions(period) if inherits else {}

@@ -106,16 +106,12 @@ class Search:
             yield Solution(kernel, [shell])
             return
         candidates = []
-        for slope, characteristic in newton_edges(self.polynomials):
-            if slope.denominator() == 1:
-                for modulus in self._factors(characteristic):
-                    if self.excludes(modulus, int(slope)):
-                        continue
-                    drifts = self._drifts(self._indicial(int(slope), modulus))
-                    types = list(islice(self._types(int(slope), drifts), self._most and self._most + 1))
-                    if self._most and len(types) > self._most:
-                        raise UnsupportedError(f"the recurrence has over {self._most} candidates for solutions")
-                    candidates += [(exponents, modulus) for exponents in types]
+        for slope, modulus in self.growths:
+            drifts = self._drifts(self._indicial(slope, modulus))
+            types = list(islice(self._types(slope, drifts), self._most and self._most + 1))
+            if self._most and len(types) > self._most:
+                raise UnsupportedError(f"the recurrence has over {self._most} candidates for solutions")
+            candidates += [(exponents, modulus) for exponents in types]
         for exponents, modulus in sorted(candidates, key=lambda c: (sum(map(abs, c[0])), c[1].degree())):
             kernel = prod((s.monic**e for s, e in zip(self._singularities, exponents, strict=True)), self.field.one)
             if modulus.degree() == 1:
@@ -124,6 +120,17 @@ class Search:
                 self.line, twisted(self.coefficients, kernel), modulus=modulus
             ):
                 yield Solution(kernel, coordinates, modulus)
+
+    @cached_property
+    def growths(self) -> list[tuple[int, Polynomial]]:
+        """The ``d`` and the irreducible polynomials for ``z`` that are left for a quotient like ``z*n^d``."""
+        edges = ((int(d), polynomial) for d, polynomial in newton_edges(self.polynomials) if d.denominator() == 1)
+        return [
+            (d, factor)
+            for d, polynomial in edges
+            for factor in self._factors(polynomial)
+            if not self.excludes(factor, d)
+        ]
 
     def excludes(self, polynomial: Polynomial, degree: int, steps: int = 1) -> bool:
         """Tell whether it is quickly seen that no solution has ``y(n + steps)/y(n)`` like ``n^degree`` times a root."""
