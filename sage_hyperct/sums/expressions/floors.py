@@ -7,21 +7,21 @@ each class select among them, and the winner is proved.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from itertools import product as cartesian
+from math import cos
 
 from sage.functions.generalized import kronecker_delta
 from sage.functions.other import floor
-from sage.misc.misc_c import prod
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ...algebra.polynomials import integer_roots
 from ...errors import HyperCTError
 from ...terms.atoms import Expression, head, multiplicands, rational_value
-from ...terms.exact_values import Constants, nearly_zero
+from ...terms.exact_values import Constants
 from ...terms.fields import MissingConstant
 from ...terms.reader import read_products
 from ..recurrences.closed_form_terms import Plain
@@ -65,14 +65,17 @@ def _matching(
     """Yield the roundings of the form of one class that agree with each of the others at one point."""
     n, period = constants.field.variables[0], len(forms)
     others = [r for r in range(period) if r != residue]
-    wanted = [constants.approximate(forms[r][0].subs({n: _PROBE})) for r in others]
+
+    def logarithms(expression: Expression, points: Iterable[int]) -> list[complex]:
+        return [complex(constants.approximate(expression.subs({n: point})).log()) for point in points]
+
+    wanted = [logarithms(forms[r][0], [_PROBE])[0] for r in others]
     options = [list(_roundings(factor, n, period, residue, True)) for factor in _factors(form)]
     options += [[SR.one(), (-1) ** (n + residue % 2)]] if period % 2 == 0 else []
-    valued = [
-        [(x, [constants.approximate(x.subs({n: period * _PROBE + r})) for r in others]) for x in own] for own in options
-    ]
+    valued = [[(x, logarithms(x, (period * _PROBE + r for r in others))) for x in own] for own in options]
     for choice in islice(cartesian(*valued), _CANDIDATES):
-        if all(w and nearly_zero([prod(values[i] for _, values in choice) / w, -1]) for i, w in enumerate(wanted)):
+        gaps = (sum(values[i] for _, values in choice) - w for i, w in enumerate(wanted))
+        if all(abs(gap.real) < 1e-7 and cos(gap.imag) > 0.999 for gap in gaps):
             yield SR.one().mul(*(x for x, _ in choice))
 
 
