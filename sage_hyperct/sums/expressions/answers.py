@@ -23,6 +23,7 @@ from .floors import NO_VALUE, on_class_alone, with_floors
 from .harmonic_numbers import harmonic_expression
 from .hypergeometric_terms import product_expression
 from .lengths import length
+from .polynomial_roots import with_floats
 from .residue_classes import alternating, interlaced, unsectioned
 from .waves import with_waves
 
@@ -53,9 +54,10 @@ def answer(derived: Derived, form: ClosedForm, start: int) -> Expression:
         expression += _correction(derived, values, i)
     if len(form.classes) == 1 and expression.has(kronecker_delta(SR.wild(0), SR.wild(1))):
         expression = min([expression, *_from_later(derived, form.classes[0], start, threshold)], key=length)
+    rough = with_floats(expression)
     for i in range(start, threshold + _GUARDS * max(map(len, groups))):
         wanted = constants.approximate(explicit(constants, derived.value(i)))
-        if not nearly_zero([constants.approximate(expression.subs({n: i})), -wanted]):
+        if not nearly_zero([constants.approximate(rough.subs({n: i})), -wanted]):
             raise AssertionError(f"the closed form {expression} fails at {i}; please report this sum")
     return expression
 

@@ -21,6 +21,7 @@ from ..recurrences.petkovsek import constants_line
 from .algebraic_numbers import NotReal, polar, real_expression
 from .hypergeometric_terms import guarded, split_textbook
 from .lengths import length
+from .polynomial_roots import held_roots
 from .powers import power
 
 
@@ -31,11 +32,13 @@ def conjugates_expression(constants: Constants, part: Conjugates, first: int) ->
     n, written = field.variables[0], [guarded(field, c, first) for c in coordinates]
     rational, scale = split_textbook(field, kernel, field.one, first)
     scale *= field.expression(rational) * constants.expressions[part.constant]
-    if all(c in QQ for c in modulus):
+    is_rational = all(c in QQ for c in modulus)
+    if is_rational:
         with suppress(NotReal):
             return scale * SR.zero().add(*_real_terms(modulus, written, n))
     line = constants_line(field)
-    roots = root_expressions(field, line.function(modulus).rest)
+    held = is_rational and modulus.degree() > 4
+    roots = held_roots(modulus) if held else root_expressions(field, line.function(modulus).rest)
     if len(roots) == 2 and part.last_pole() < first:
         norm, linear = (line.constant(c) for c in modulus.list()[:2])
         return scale * min(_binet_forms(field, coordinates, linear, norm, roots), key=length)

@@ -4,11 +4,11 @@ from itertools import product
 
 import pytest
 import sage.all
-from sage.all import QQ, SR, ZZ, oo, sage_eval
+from sage.all import QQ, SR, ZZ, dumps, latex, loads, oo, sage_eval
 from sage.repl.preparse import preparse
 
 import sage_hyperct as ct
-from sage_hyperct import functions
+from sage_hyperct import functions, storage
 from sage_hyperct.sums.expressions.answers import written_products
 from sage_hyperct.terms.fields import field_for, solved_in_field
 from sage_hyperct.terms.reader import read_products
@@ -149,3 +149,11 @@ def test_answers_with_generic_parameters_have_their_values_at_integers(text):
             assert answer.subs({SR.var(name): point[name] for name in "abcn"}) == point["total"], point
             compared += 1
     assert compared > 40
+
+
+def test_roots_of_high_degree_have_values_and_are_stored():
+    term, upper = typed("binomial(k+2,3*n-6*k+2)"), typed("floor(n/2)")
+    answer = ct.definite_sum(term, k, 0, upper)
+    assert_values(answer, term, SR(0), upper)
+    assert str(storage.decode(storage.encode(answer))) == str(loads(dumps(answer))) == str(answer)
+    assert "root_of(z^7" in str(answer) and "operatorname{root}" in latex(answer)
