@@ -16,7 +16,7 @@ from ...algebra.factored import Factored
 from ...algebra.ore import Operator
 from ...errors import LimitError
 from ...operators import operator_variable
-from ...size_limits import limits
+from ...size_limits import check_limit, limits
 from ...terms.atoms import Expression, head, rational_value
 from ...terms.exact_values import Constants, scaled
 from ...terms.fields import Field, field_for, solved_in_field
@@ -26,6 +26,9 @@ from ..recurrences.binary_splitting import transition
 _SAMPLES = 16
 # Steps for each unit of limits.length: with parameters or constants, in rational numbers, and by binary splitting.
 _SYMBOLIC, _RATIONAL, _SPLIT = 1, 10, 100
+_BITS = 2 * 10**5  # of all terms on the way together, for each unit too
+_SMALL = 64  # bits that terms of polynomial growth may have
+_PROBE = 256  # steps from which that size is estimated
 
 
 def plain_number(expression: Expression) -> Any:
@@ -34,12 +37,12 @@ def plain_number(expression: Expression) -> Any:
     return expression if value is None else value.numerator() if value.denominator() == 1 else value
 
 
-def check_steps(steps: int, allowance: int = _SYMBOLIC) -> None:
+def check_steps(size: int, allowance: int = _SYMBOLIC, unit: str = "steps of the recurrence") -> None:
     """Refuse to go too far along a recurrence."""
-    if steps > allowance * limits.length:
+    if size > allowance * limits.length:
         raise LimitError(
-            f"{steps} steps of the recurrence are past the limit of {allowance * limits.length}; "
-            f"raise it with sage_hyperct.limits.length = {-(-steps // allowance)}"
+            f"{size} {unit} are past the limit of {allowance * limits.length}; "
+            f"raise it with sage_hyperct.limits.length = {-(-size // allowance)}"
         )
 
 
@@ -101,8 +104,17 @@ class Unrolling:
             right = right.subs({x: SR(-1) ** (ZZ(x.operands()[1].subs({variable: n})) % 2) for x in signs})
         return right.subs({variable: ZZ(n)})
 
+    def _check_size(self, steps: int) -> None:
+        check_steps(steps, _SYMBOLIC if self._rational is None else _RATIONAL)
+        if any(len({*map(str, c.variables()), str(operator_variable(self._operator))}) > 1 for c in self._coefficients):
+            check_limit("degree", max(steps, 0))  # in the parameters
+        elif steps > 10 * _PROBE and self._rational is not None:
+            late = self._stepped(self._known + _PROBE - 2, self._known + _PROBE)
+            bits = max((QQ(x).height().nbits() for x in late if x in QQ), default=0) - _SMALL
+            check_steps(bits * steps**2 // (2 * _PROBE), _BITS, "bits in the terms, by estimate,")
+
     def _stepped(self, first: int, stop: int) -> list[Any]:
-        check_steps(stop - self._known, _SYMBOLIC if self._rational is None else _RATIONAL)
+        self._check_size(stop - self._known)
         skipped, stop = first - self._start, stop - self._start
         if self._rational is not None:
             try:

@@ -5,7 +5,7 @@ from sage.functions.other import symbolic_sum
 import sage_hyperct as ct
 from sage_hyperct.sums.definite.integer_recurrences import recurrence_with_integers
 from sage_hyperct.sums.definite.late_starts import from_early_start
-from tests.helpers import assert_cancels, assert_operator, k, n, numeric, typed
+from tests.helpers import assert_cancels, assert_operator, k, n, numeric, typed, x
 
 APERY = binomial(n, k) ** 2 * binomial(n + k, k) ** 2
 
@@ -108,6 +108,13 @@ def test_far_terms_are_refused_at_once(text):
     for call in (lambda: recurrence.terms(10**9), lambda: recurrence.term(10**12), lambda: recurrence[5 : 10**9]):
         with pytest.raises(ct.LimitError, match=r"limits\.length"):
             call()
+
+
+def test_terms_that_would_fill_the_memory_are_refused():
+    with pytest.raises(ct.LimitError, match="bits"):
+        ct.sum_recurrence(binomial(n, k) ** 3, n, (k, 0, n)).terms(10**6)
+    with pytest.raises(ct.LimitError, match="degree"):
+        ct.sum_recurrence(binomial(n, k) ** 2 * x**k, n, (k, 0, n)).term(10**5)
 
 
 def test_a_far_term_that_is_small():
