@@ -18,8 +18,7 @@ from .petkovsek import constants_line
 from .recursive_sequences import Derived
 from .sequences import ByResidue, Hyper, collected
 
-_MOST_UNKNOWNS = 600
-_MOST_UNKNOWNS_WITH_PARAMETERS = 24  # the values swell with every step
+_MOST_UNKNOWNS = (600, 24, 12)  # with no, one and more parameters, in which the values swell with every step
 
 
 def minimized(derived: Derived, quick: bool = False) -> Derived:
@@ -44,8 +43,7 @@ def _guessed(derived: Derived, degree: int) -> tuple[list[Polynomial], ByResidue
     if (shape := shorter_shape(derived, first, terms, degree)) is None:
         return None
     size, line = shape.degree + 1, constants_line(field)
-    parametric = field.ring.ngens() > field.count
-    if size * (shape.order + 1 + len(terms)) > (_MOST_UNKNOWNS_WITH_PARAMETERS if parametric else _MOST_UNKNOWNS):
+    if size * (shape.order + 1 + len(terms)) > _MOST_UNKNOWNS[min(field.ring.ngens() - field.count, 2)]:
         return None
     equations = []
     for n in range(first, first + shape.length):
