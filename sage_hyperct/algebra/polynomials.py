@@ -23,6 +23,8 @@ Ring: TypeAlias = Any
 Exponents: TypeAlias = dict[Any, int]
 
 _LARGEST_PRODUCT = 2 * 10**7  # pairs of terms
+_LONG = 20  # from this degree on it pays to hand a polynomial in one variable to FLINT
+_TRIED_BITS = 16
 
 
 def total_degree(polynomial: Polynomial) -> int:
@@ -121,6 +123,9 @@ def shifted(polynomial: Polynomial, index: int, amount: Number) -> Polynomial:
     generator = polynomial.parent().gen(index)
     if isinstance(polynomial, Univariate):
         return polynomial(generator + amount) if polynomial.degree() > 0 else polynomial
+    if amount and polynomial.degree(generator) > _LONG and polynomial.base_ring() is QQ and polynomial.is_univariate():
+        moved, after = shifted(polynomial.univariate_polynomial(), 0, amount), polynomial.parent().ngens() - index - 1
+        return polynomial.parent()({(0,) * index + (i,) + (0,) * after: c for i, c in enumerate(moved.list())})
     # Taylor's formula beats Singular's substitution several times over.
     result = term = polynomial
     for order in range(1, polynomial.degree(generator) + 1 if amount else 0):
@@ -169,7 +174,7 @@ def cancelled(numerators: list[Polynomial], denominator: Mapping[Any, int]) -> t
 
 
 def _is_long_and_rational(polynomial: Polynomial) -> bool:
-    return isinstance(polynomial, Univariate) and polynomial.degree() > 20 and polynomial.base_ring() is QQ
+    return isinstance(polynomial, Univariate) and polynomial.degree() > _LONG and polynomial.base_ring() is QQ
 
 
 @lru_cache(maxsize=1)
@@ -234,6 +239,17 @@ def rational_components(polynomial: Polynomial, kept: int) -> list[Polynomial]:
     return [ring(part) for part in parts.values()]
 
 
+def _small_roots(polynomial: Polynomial) -> list[int] | None:
+    """Try the divisors of the lowest coefficient, if Fujiwara's bound leaves few: that is far quicker than factoring."""
+    *lower, lead = polynomial.list()
+    bits = 1 + max([0, *((c.nbits() - lead.nbits() + 1) / (len(lower) - i) for i, c in enumerate(lower) if c)])
+    if bits > _TRIED_BITS:
+        return None
+    lowest, bound = int(polynomial[polynomial.valuation()]), int(2**bits) + 1
+    divisors = [d for d in range(1, bound + 1) if lowest % d == 0]
+    return sorted(root for root in (0, *divisors, *(-d for d in divisors)) if not polynomial(root))
+
+
 def integer_roots(polynomial: Polynomial) -> list[int]:
     """Return the integers that, put for the first generator, annul a nonzero multivariate polynomial."""
     return _integer_roots(polynomial.parent(), polynomial)
@@ -242,6 +258,11 @@ def integer_roots(polynomial: Polynomial) -> list[int]:
 @lru_cache(maxsize=20000)
 def _integer_roots(_ring: Ring, polynomial: Polynomial) -> list[int]:
     divisor = common_divisor(rational_components(polynomial, 1))
+    if (
+        total_degree(divisor) > _LONG
+        and (small := _small_roots(divisor.univariate_polynomial().numerator())) is not None
+    ):
+        return small
     linear = [f for f in irreducible_factors(divisor)[1] if total_degree(f) == 1]
     roots = (-f.constant_coefficient() / f.lc() for f in linear)
     return sorted(int(root) for root in roots if root in ZZ)

@@ -1,9 +1,10 @@
 from random import Random
 
-from sage.all import QQ
+from sage.all import QQ, prod
 
 from sage_hyperct.algebra import polynomials
 from sage_hyperct.algebra.factored import Factored
+from sage_hyperct.algebra.polynomials import integer_roots, shifted
 from sage_hyperct.algebra.substitutions import substituted
 from tests.algebra.random_functions import RINGS, random_polynomial
 
@@ -22,3 +23,11 @@ def test_long_substitutions_agree_with_singular():
         assert substituted(long, images) == long(*images)
     function = Factored(long) / Factored.of(2 * x + a) ** 2
     assert function.at(3 * x - 2).fraction() == function.fraction()(3 * x - 2, y, a)
+
+
+def test_long_polynomials_in_one_of_several_variables():
+    x, y = QQ["x, y"].gens()
+    long = (x**23 - 7 * x + 12) / 5 * (2 * x - 3)
+    for roots in ([], [-3, 0, 720], [-(10**9), 1]):
+        assert integer_roots(prod([x - root for root in roots], long) * (y + 1)) == roots
+    assert shifted(long, 0, QQ((1, 2))) == long(x + QQ((1, 2)), y) and shifted(long(y, x), 1, -2) == long(y - 2, x)
