@@ -6,14 +6,18 @@ from collections.abc import Callable, Iterable, Sequence
 from operator import add
 from typing import Any
 
+from sage.rings.rational_field import QQ
+
 from .balanced_folds import in_pairs
 from .polynomials import (
+    LONG,
     Exponents,
     Number,
     Polynomial,
     Ring,
     cancelled,
     combined,
+    from_univariate,
     integer_roots,
     irreducible_factors,
     multiplied_out,
@@ -61,7 +65,15 @@ class Factored:
             alike.setdefault(frozenset(summand.factors.items()), []).append(summand)
         items = [cls.reduced(sum(s.rest for s in g), g[0].factors) if g[1:] else g[0] for g in alike.values()]
         items = [item for item in items if item]
+        is_long = items[1:] and max(total_degree(item.rest) for item in items) > LONG
+        if is_long and ring.base_ring() is QQ and all(item.generators() <= {0} for item in items):
+            line = QQ[ring.variable_names()[0]]  # FLINT multiplies long polynomials far faster than Singular
+            total = in_pairs(add, [item._mapped(lambda p: p.univariate_polynomial(line)) for item in items])
+            return total._mapped(lambda p: from_univariate(p, ring, 0))
         return in_pairs(add, items) if items else cls(ring.zero())
+
+    def _mapped(self, convert: Callable[[Polynomial], Polynomial]) -> Factored:
+        return Factored(convert(self.rest), {convert(f): e for f, e in self.factors.items()})
 
     @property
     def ring(self) -> Ring:

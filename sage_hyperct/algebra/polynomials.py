@@ -23,7 +23,7 @@ Ring: TypeAlias = Any
 Exponents: TypeAlias = dict[Any, int]
 
 _LARGEST_PRODUCT = 2 * 10**7  # pairs of terms
-_LONG = 20  # from this degree on it pays to hand a polynomial in one variable to FLINT
+LONG = 20  # from this degree on it pays to hand a polynomial in one variable to FLINT
 _TRIED_BITS = 16
 
 
@@ -118,14 +118,19 @@ def scaled_list(polynomials: Sequence[Polynomial]) -> list[Polynomial]:
     return list(polynomials) if unit == 1 else [p * ~unit for p in polynomials]
 
 
+def from_univariate(polynomial: Polynomial, ring: Ring, index: int) -> Polynomial:
+    """Return a univariate polynomial as one in the generator number ``index`` of a multivariate ring."""
+    before, after = (0,) * index, (0,) * (ring.ngens() - index - 1)
+    return ring({(*before, i, *after): c for i, c in enumerate(polynomial.list())})
+
+
 def shifted(polynomial: Polynomial, index: int, amount: Number) -> Polynomial:
     """Add ``amount`` to the generator number ``index``."""
     generator = polynomial.parent().gen(index)
     if isinstance(polynomial, Univariate):
         return polynomial(generator + amount) if polynomial.degree() > 0 else polynomial
-    if amount and polynomial.degree(generator) > _LONG and polynomial.base_ring() is QQ and polynomial.is_univariate():
-        moved, after = shifted(polynomial.univariate_polynomial(), 0, amount), polynomial.parent().ngens() - index - 1
-        return polynomial.parent()({(0,) * index + (i,) + (0,) * after: c for i, c in enumerate(moved.list())})
+    if amount and polynomial.degree(generator) > LONG and polynomial.base_ring() is QQ and polynomial.is_univariate():
+        return from_univariate(shifted(polynomial.univariate_polynomial(), 0, amount), polynomial.parent(), index)
     # Taylor's formula beats Singular's substitution several times over.
     result = term = polynomial
     for order in range(1, polynomial.degree(generator) + 1 if amount else 0):
@@ -174,7 +179,7 @@ def cancelled(numerators: list[Polynomial], denominator: Mapping[Any, int]) -> t
 
 
 def _is_long_and_rational(polynomial: Polynomial) -> bool:
-    return isinstance(polynomial, Univariate) and polynomial.degree() > _LONG and polynomial.base_ring() is QQ
+    return isinstance(polynomial, Univariate) and polynomial.degree() > LONG and polynomial.base_ring() is QQ
 
 
 @lru_cache(maxsize=1)
@@ -259,7 +264,7 @@ def integer_roots(polynomial: Polynomial) -> list[int]:
 def _integer_roots(_ring: Ring, polynomial: Polynomial) -> list[int]:
     divisor = common_divisor(rational_components(polynomial, 1))
     if (
-        total_degree(divisor) > _LONG
+        total_degree(divisor) > LONG
         and (small := _small_roots(divisor.univariate_polynomial().numerator())) is not None
     ):
         return small

@@ -7,9 +7,7 @@ from collections.abc import Sequence
 from sage.misc.misc_c import balanced_sum
 from sage.rings.rational_field import QQ
 
-from .polynomials import Number, Polynomial, shifted
-
-_LONG = 200  # terms
+from .polynomials import LONG, Number, Polynomial, shifted
 
 
 def affine_form(polynomial: Polynomial) -> tuple[Number, Number] | None:
@@ -29,7 +27,7 @@ def rescaled(polynomial: Polynomial, slope: Number, offset: Number) -> Polynomia
 
 def substituted(polynomial: Polynomial, images: Sequence[Polynomial]) -> Polynomial:
     """Replace all generators. Singular expands each term apart, so a long polynomial goes to a line by Horner's rule."""
-    ring, is_long = polynomial.parent(), polynomial.number_of_terms() > _LONG
+    ring, is_long = polynomial.parent(), polynomial.number_of_terms() > LONG
     on_a_line = is_long and images[0].parent() is ring and len(images) > 1 and tuple(images[2:]) == ring.gens()[2:]
     if not on_a_line or (affine := affine_form(images[0])) is None:
         return images[0].parent()(polynomial(*images))
