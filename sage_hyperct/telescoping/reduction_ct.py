@@ -30,14 +30,18 @@ class Telescoped(NamedTuple):
 
 def reduction_ct(terms: Sequence[Term], strategy: Strategy, record: bool = False) -> Telescoped:
     """Return the minimal common telescoper of terms in ``(n, k)``. Certificates are kept only with ``record``."""
-    strategy.progress.stage("reducing the term")
     tower = common_tower(terms)
-    summands = [Remainders(term, tower, record) for term in terms]  # step 1
+    return telescoped([Remainders(term, tower, record) for term in terms], strategy)  # step 1
+
+
+def telescoped(summands: Sequence[Remainders], strategy: Strategy) -> Telescoped:
+    """Carry on from terms that are split into kernel and shell."""
+    strategy.progress.stage("reducing the term")
     for summand in summands:
         refuse_obstruction(summand.term.field, summand.obstruction())  # steps 2 and 3
         summand.check_slopes()
-    if len(tower.others) > 1 and strategy.method != "modular":
-        return _with_parameters(summands, strategy, record)
+    if len(summands[0].tower.others) > 1 and strategy.method != "modular":
+        return _with_parameters(summands, strategy)
     log: list[Any] = []
     orbit = joint_orbit(summands, log)  # steps 4.1 to 4.4
     strategy.progress.stage("reducing its shifts")
@@ -48,10 +52,10 @@ def _chained(summands: Sequence[Remainders], dependence: Dependence, log: list[A
     return Telescoped(dependence.coefficients, (Chained(summands[0], dependence, log),) if summands[0].record else ())
 
 
-def _with_parameters(summands: Sequence[Remainders], strategy: Strategy, record: bool) -> Telescoped:
+def _with_parameters(summands: Sequence[Remainders], strategy: Strategy) -> Telescoped:
     """Try the lowest orders by elimination, then the modular method if it pays, and else the order that is likely."""
     for order in (1, 2):
-        if found := _of_order(summands, order, strategy, record):
+        if found := _of_order(summands, order, strategy):
             return found
     if strategy.method == "auto" and has_few_parameters(summands[0].tower.scalars):
         log: list[Any] = []
@@ -59,13 +63,13 @@ def _with_parameters(summands: Sequence[Remainders], strategy: Strategy, record:
         if dependence := modular_dependence(orbit.start, ShiftMatrix.of(orbit), strategy):
             return _chained(summands, dependence, log)
     orders = count(max(3, _specialized_order([s.term for s in summands])))
-    return next(found for order in orders if (found := _of_order(summands, order, strategy, record)))
+    return next(found for order in orders if (found := _of_order(summands, order, strategy)))
 
 
-def _of_order(summands: Sequence[Remainders], order: int, strategy: Strategy, record: bool) -> Telescoped | None:
+def _of_order(summands: Sequence[Remainders], order: int, strategy: Strategy) -> Telescoped | None:
     """Reduce the shifts of the term itself (Remark 6.5), in the frame of this order."""
     strategy.progress.stage(f"reducing its shifts up to order {order}")
-    frames = [Frame(summand, order) for summand in summands]
+    frames, record = [Frame(summand, order) for summand in summands], summands[0].record
     reduced = [[frame.reduce(i, record) for frame in frames] for i in range(order + 1)]
     vectors = (Vector.stacked({label: vector for label, (vector, _) in enumerate(row)}) for row in reduced)
     if (coefficients := exact_relation(summands[0].tower.scalars, vectors, strategy.progress)) is None:

@@ -62,6 +62,7 @@ class Remainders:
         self.term, self.tower, self.record = term, tower, record
         self.kernel, self.shell, self.moved = multiplicative_decomposition(term, K)
         self.quotient = (term.quotients[N] * self.moved / self.moved.shift(N)).complete()  # H(n + 1)/H(n)
+        self.columns: dict[Any, Reduced] = {}  # with ``record``, what became of each unit vector
 
     @cached_property
     def reducer(self) -> Reducer:
@@ -105,7 +106,10 @@ class Remainders:
             block = Scaled(self.tower.ring(coefficients), vector.denominator).cancel().shift_scalars()
             poles = combined(own_poles, {rings.pole(shifted(pole.factor, N, 1)): order} if pole else {})
             summands.append(rings.split(block * numerator, poles))
-        return self.reducer.reduce(parts_sum(summands, self.tower.zero), self.record)
+        reduced = self.reducer.reduce(parts_sum(summands, self.tower.zero), self.record)
+        if self.record and [*vector.entries.values()] == [1] and not vector.denominator:
+            self.columns.update(dict.fromkeys(vector.entries, reduced))
+        return reduced
 
 
 def joint_orbit(summands: Sequence[Remainders], log: list[list[Scaled | Local]]) -> Orbit:
