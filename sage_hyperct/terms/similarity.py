@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import accumulate, pairwise
 
 from ..algebra.factored import Factored
+from ..algebra.polynomials import Exponents, combined
 from ..algebra.shift_classes import by_class, rational_normal_form
+from ..size_limits import check_limit
 from .atoms import Expression
 from .gamma_identities import simplified_constant
-from .products import Product
+from .products import Linear, Product, rising
 from .values import leading_term, point, split_constant
 
 
@@ -25,6 +28,26 @@ def rational_with_quotients(quotients: Sequence[Factored]) -> Factored | None:
     return result
 
 
+def _of_shifted_gammas(product: Product) -> Factored | None:
+    """The common case: without its constant the product is rational, since its gammas cancel up to integer shifts."""
+    if not all(base.is_one() for base in product.bases):
+        return None
+    classes: dict[Linear, dict[Linear, int]] = {}
+    for form, exponent in product.all_gammas().items():
+        classes.setdefault(form.moved(-form.shift.floor()), {})[form] = exponent
+    if any(sum(members.values()) or not any(key.slopes) for key, members in classes.items()):
+        return None
+    factors: Exponents = {}
+    unit = product.field.ring.one()
+    for members in classes.values():
+        forms = sorted(members, key=lambda form: form.shift)
+        for (low, high), exponent in zip(pairwise(forms), accumulate(members[f] for f in forms), strict=False):
+            check_limit("distance", high.shift - low.shift)
+            step = rising(product.field.ring, low, int(high.shift - low.shift) if exponent else 0)
+            unit, factors = unit * step.unit() ** -exponent, combined(factors, step.factors, -exponent)
+    return Factored(unit, factors)
+
+
 def ratio(first: Product, second: Product) -> tuple[Factored, Expression] | None:
     """
     Return ``(r, c)`` such that, without their rational factors, ``first = c*r*second``; ``None`` when they are not
@@ -32,13 +55,14 @@ def ratio(first: Product, second: Product) -> tuple[Factored, Expression] | None
     """
     field = first.field
     quotient = replace(first, rational=field.one) * replace(second, rational=field.one) ** -1
-    function = rational_with_quotients([quotient.quotient(i) for i in range(field.count)])
-    if function is None:
+    if (function := _of_shifted_gammas(quotient)) is not None:
+        value = Product.of(field, constant=quotient.constant)
+    elif (function := rational_with_quotients([quotient.quotient(i) for i in range(field.count)])) is None:
         return None
-    # What is left is periodic, so its leading term at one point gives it everywhere.
-    value, orders = leading_term(quotient.scaled(function**-1), point(field, ()))
-    if any(orders):
-        return None
+    else:  # what is left is periodic, so its leading term at one point gives it everywhere
+        value, orders = leading_term(quotient.scaled(function**-1), point(field, ()))
+        if any(orders):
+            return None
     inside, outside = split_constant(value)
     inside, outside = split_constant(Product.of(field, inside, constant=simplified_constant(field, outside)))
     return function * inside, outside
