@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cached_property
 from random import Random
 from typing import Any
 
 from sage.rings.complex_mpfr import ComplexField
+from sage.rings.qqbar import AlgebraicNumber
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
@@ -15,7 +17,7 @@ from ..algebra.factored import Factored
 from ..algebra.polynomials import Number
 from ..display import shown
 from ..errors import UnsupportedError
-from .atoms import Expression, head, is_algebraic, is_formal, multiplicands, summands
+from .atoms import Expression, head, is_algebraic, is_formal, multiplicands, subexpressions, summands
 from .balls import enclosure, is_nonzero, with_formal_functions_chosen
 from .exponentials import ELEMENTARY
 from .fields import Field
@@ -132,14 +134,13 @@ class Constants:
     def approximate(self, expression: Expression) -> Any:
         """Return an expression at the sample, in floating point."""
         at_sample = with_formal_functions_chosen(SR(expression)).subs(self.sample)
-        try:
-            return ComplexField(PRECISION)(at_sample.n(PRECISION))
-        except TypeError:  # Sage has functions that it evaluates in one way only
-            if not (ball := enclosure(at_sample, 2 * PRECISION)).real().is_finite():
-                raise UnsupportedError(
-                    f"cannot check the result, since {shown(expression)} has no numerical value"
-                ) from None
-            return ComplexField(PRECISION)(ball.mid())
+        # Sage asks exactly whether an algebraic number is real, and has functions that it evaluates in one way only.
+        if not any(x.is_numeric() and isinstance(x.pyobject(), AlgebraicNumber) for x in subexpressions(at_sample)):
+            with suppress(TypeError):
+                return ComplexField(PRECISION)(at_sample.n(PRECISION))
+        if not (ball := enclosure(at_sample, 2 * PRECISION)).real().is_finite():
+            raise UnsupportedError(f"cannot check the result, since {shown(expression)} has no numerical value")
+        return ComplexField(PRECISION)(ball.mid())
 
     def probably_zero(self, parts: Summands) -> bool:
         """A guard: tell whether summands cancel at one point of the parameters, without adding them symbolically."""
