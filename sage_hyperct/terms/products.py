@@ -164,18 +164,19 @@ class Product:
         """Multiply by a rational function or a number."""
         return replace(self, rational=self.rational * factor)
 
-    def shift(self, steps: int) -> Product:
-        """Add an integer to the first variable."""
-        variable = self.field.variables[0]
+    def shift(self, steps: int, index: int = 0) -> Product:
+        """Add an integer to one variable."""
+        variable, base = self.field.variables[index], self.bases[index]
         return replace(
             self,
-            rational=self.rational.shift(0, steps) * self.bases[0] ** steps,
-            gammas={form.moved(steps * form.slopes[0]): e for form, e in self.gammas.items()},
+            rational=self.rational.shift(index, steps) * base**steps,
+            gammas={form.moved(steps * form.slopes[index]): e for form, e in self.gammas.items()},
             binomials={
-                (a.moved(steps * a.slopes[0]), b.moved(steps * b.slopes[0])): e for (a, b), e in self.binomials.items()
+                (a.moved(steps * a.slopes[index]), b.moved(steps * b.slopes[index])): e
+                for (a, b), e in self.binomials.items()
             },
-            written=self.written.subs({variable: variable + steps}) / self.field.expression(self.bases[0]) ** steps,
-            divisors=frozenset(shifted(divisor, 0, steps) for divisor in self.divisors),
+            written=self.written.subs({variable: variable + steps}) / self.field.expression(base) ** steps,
+            divisors=frozenset(shifted(divisor, index, steps) for divisor in self.divisors),
         )
 
     def shape(self) -> tuple[Any, ...]:

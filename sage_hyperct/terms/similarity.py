@@ -9,7 +9,7 @@ from itertools import accumulate, pairwise
 from ..algebra.factored import Factored
 from ..algebra.polynomials import Exponents, combined
 from ..algebra.shift_classes import by_class, rational_normal_form
-from ..size_limits import check_limit
+from ..size_limits import check_limit, limits
 from .atoms import Expression
 from .gamma_identities import simplified_constant
 from .products import Linear, Product, rising
@@ -66,6 +66,16 @@ def ratio(first: Product, second: Product) -> tuple[Factored, Expression] | None
     inside, outside = split_constant(value)
     inside, outside = split_constant(Product.of(field, inside, constant=simplified_constant(field, outside)))
     return function * inside, outside
+
+
+def aligned(product: Product, index: int) -> Product:
+    """Shift a product in one variable to a place that all its shifts share; that changes it by a difference."""
+    forms = [form for form in product.all_gammas() if form.slopes[index]]
+    if not forms:
+        return product
+    form = min(forms, key=lambda f: (f.slopes, str(f.generic), f.shift))
+    steps = -int((form.shift / form.slopes[index]).floor())
+    return product.shift(steps, index) if abs(steps) <= limits.distance else product
 
 
 def merged(products: Iterable[Product], extend: bool = True) -> list[Product]:

@@ -21,7 +21,9 @@ from .fields import Field, field_for, solved_in_field
 from .inputs import as_expression, as_variables
 from .products import Linear, Product
 from .reader import read_products
-from .similarity import merged, rational_with_quotients
+from .similarity import aligned, merged, rational_with_quotients
+
+_FEW = 8  # products
 
 
 @dataclass(frozen=True)
@@ -56,8 +58,12 @@ class Term:
         return self.multiple(self.rational)
 
 
-def read_terms(source: Any, variables: Sequence[Any]) -> list[Term]:
-    """Return pairwise dissimilar terms that add up to the input: one zero term for zero."""
+def read_terms(source: Any, variables: Sequence[Any], up_to_differences: bool = False) -> list[Term]:
+    """
+    Return pairwise dissimilar terms that add up to the input: one zero term for zero.
+
+    ``up_to_differences`` in the last variable, a long sum of shifted terms is far smaller.
+    """
     symbols = as_variables(variables)
     if isinstance(source, HypergeometricTerm):
         if source._quotients:
@@ -66,7 +72,10 @@ def read_terms(source: Any, variables: Sequence[Any]) -> list[Term]:
     expression = as_expression(source)
 
     def read(field: Field) -> list[Term]:
-        products = merged(read_products(field, expression))
+        products = read_products(field, expression)
+        if up_to_differences and len(products) > _FEW:
+            products = [aligned(product, field.count - 1) for product in products]
+        products = merged(products)
         require_evidence_for_products(field, products)
         for product in products:
             if not product.constant.is_numeric() and not is_nonzero(product.constant, any):

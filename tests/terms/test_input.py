@@ -5,6 +5,7 @@ import sympy
 from sage.all import GF, QQ, SR, ZZ, QuadraticField, binomial, function, sqrt
 
 import sage_hyperct as ct
+from sage_hyperct.terms.term import read_terms
 from tests.helpers import assert_cancels, assert_certificate, assert_operator, difference, k, n, typed
 
 SPELLINGS = {
@@ -189,3 +190,10 @@ def test_term_objects():
     assert ct.creative_telescoping(cube, n, k).verify()
     assert ct.additive_decomposition(cube, k).verify()
     assert ct.upper_bound(cube, n, k, algorithm="apagodu-zeilberger") == 3
+
+
+def test_shifted_terms_are_aligned_up_to_differences():
+    term = sum(binomial(n, k + i) ** 2 * 2**k / (k + 3 * i + 1) ** (i == 1) for i in range(9))
+    (small,), (whole,) = (read_terms(term, (n, k), up_to_differences) for up_to_differences in (True, False))
+    assert small.rational.size() <= 2 < whole.rational.size()
+    assert ct.is_summable(small.expression() - term, k)
