@@ -23,12 +23,14 @@ class Limits:
     - ``length`` -- the number of terms that are added, or of numbers that are multiplied, one by one
     - ``terms`` -- the number of terms of a polynomial, once it is multiplied out
     - ``algebraic_degree`` -- the degree of the number field that the constants need
+    - ``period`` -- the number of residue classes into which the bounds of a sum split ``n``
 
     EXAMPLES::
 
         sage: from sage_hyperct import *
         sage: limits
-        Limits(slope=1000, exponent=1000, degree=5000, distance=5000, length=100000, terms=200000, algebraic_degree=64)
+        Limits(slope=1000, exponent=1000, degree=5000, distance=5000, length=100000,
+               terms=200000, algebraic_degree=64, period=200)
         sage: k = var("k")
         sage: limits.distance = 10
         sage: indefinite_sum(1/(k*(k + 50)), k)
@@ -45,6 +47,7 @@ class Limits:
     length: int = 100_000
     terms: int = 200_000
     algebraic_degree: int = 64
+    period: int = 200
 
 
 limits = Limits()

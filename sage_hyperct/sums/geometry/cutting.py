@@ -10,9 +10,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from math import lcm
 from typing import NamedTuple
 
 from ...algebra.polynomials import Number, Polynomial
+from ...size_limits import check_limit
 from ...terms.products import Linear, Product, binomial_gammas
 from ...terms.similarity import merged
 from ...terms.values import value_at
@@ -65,6 +67,7 @@ def divisors(products: Iterable[Product]) -> list[Polynomial]:
 def cut(total: Sum, threshold: Threshold) -> tuple[list[Segment], list[Strip]]:
     """Split a sum, for ``n`` past the threshold, into segments and strips."""
     (first, stop), products = total.span, total.products
+    check_limit("period", lcm(*(bound.period for bound in total.span if bound)))
     if first and stop and first.slope >= stop.slope:
         if first.slope > stop.slope:
             threshold.note(ordered_from(stop, first))
