@@ -97,13 +97,13 @@ def written_parts(constants: Constants, parts: Sequence[Part], first: int) -> Ex
 
 
 def written_products(products: Sequence[Product]) -> Expression:
-    """Return a sum of products in one variable with waves and Fibonacci numbers; gammas stay, and no pole is guarded."""
+    """Return a sum of products in integers with waves and Fibonacci numbers; gammas stay, and no pole is guarded."""
     if not products:
         return SR.zero()
     field, terms = products[0].field, []
     for product in products:
         others = product_expression(replace(product, rational=field.one, bases=(field.one,) * field.count))
-        terms.append(Term(product.bases[0], product.rational, others))
+        terms.append(Term(product.bases[0], product.rational, others, product.bases[1:]))
     first = 1 + max(0, *(product.rational.last_pole() for product in products))
     return written_sum(field, with_waves(field, with_fibonacci_numbers(field, terms)), first)
 

@@ -15,6 +15,7 @@ from ...terms.fields import Field
 from ..recurrences.sequences import Hyper
 from .hypergeometric_terms import guarded, split_textbook
 from .lengths import length, rational_expression
+from .powers import written_powers
 
 
 class Term(NamedTuple):
@@ -23,6 +24,7 @@ class Term(NamedTuple):
     kernel: Factored
     rational: Factored
     factor: Expression
+    bases: tuple[Factored, ...] = ()  # of the powers of the other variables, if there are any
 
 
 def written_sum(field: Field, terms: Sequence[Term], first: int) -> Expression:
@@ -36,7 +38,7 @@ def written_sum(field: Field, terms: Sequence[Term], first: int) -> Expression:
     rational = _common_factor(field, [term.rational for term in terms], first)
     if rational.is_one() and factor.is_numeric():
         return apart
-    inside = [Term(term.kernel, term.rational / rational, term.factor / factor) for term in terms]
+    inside = [term._replace(rational=term.rational / rational, factor=term.factor / factor) for term in terms]
     return min(rational_expression(field, rational) * factor * _apart(field, inside, first), apart, key=length)
 
 
@@ -45,6 +47,9 @@ def _apart(field: Field, terms: Sequence[Term], first: int) -> Expression:
 
 
 def _written(field: Field, term: Term, first: int) -> Expression:
+    if term.bases:
+        rational, powers = written_powers(field, (field.one, *term.bases), term.rational)
+        term = Term(term.kernel, rational, term.factor * powers)
     ways = [term, *_with_catalan_numbers(field, term, first)]
     forms = [split_textbook(field, way.kernel, way.rational, first, way.factor) for way in ways]
     simpler = (form for form in forms[1:] if form[0].size() < forms[0][0].size())

@@ -39,6 +39,7 @@ class _Pair(NamedTuple):
     of_lucas: Factored
     of_fibonacci: Factored
     factor: Expression
+    bases: tuple[Factored, ...] = ()
 
 
 def from_conjugates(field: Field, solution: Solution, factor: Expression) -> list[Term] | None:
@@ -75,17 +76,21 @@ def with_fibonacci_numbers(field: Field, terms: Sequence[Term]) -> list[Term]:
 
 
 def _paired(field: Field, one: Term, other: Term, root: Number) -> _Pair | None:
-    ratio, golden = one.kernel / other.kernel, (1 + root) / 2
-    if not ratio.is_number() or (shifted := _common_shift(one.factor, other.factor)) is None:
+    if (shifted := _common_shift(one.factor, other.factor)) is None:
         return None
-    (shift, factor), step = shifted, _exponent(float(abs(CDF(ratio.unit()))), 2)
-    if (step < 1 and shift.is_trivial_zero()) or ratio.unit() != (-(golden**2)) ** step:
+    (shift, factor), golden, steps, bases = shifted, (1 + root) / 2, [], []
+    for base, partner in zip((one.kernel, *one.bases), (other.kernel, *other.bases), strict=True):
+        if not (ratio := base / partner).is_number():
+            return None
+        steps.append(_exponent(float(abs(CDF(ratio.unit()))), 2))
+        bases.append(base * golden ** -steps[-1])
+        if ratio.unit() != (-(golden**2)) ** steps[-1] or field.expression(bases[-1]).has(SR(5).sqrt()):
+            return None
+    if next(filter(None, steps), 0) < 1 and shift.is_trivial_zero():
         return None
-    kernel = one.kernel * golden**-step
-    if field.expression(kernel).has(SR(5).sqrt()):
-        return None
+    index = shift + sum(step * variable for step, variable in zip(steps, field.variables, strict=False))
     of_lucas, of_fibonacci = (one.rational + other.rational) * QQ((1, 2)), (one.rational - other.rational) * (root / 2)
-    return _Pair(kernel, step * field.variables[0] + shift, of_lucas, of_fibonacci, factor)
+    return _Pair(bases[0], index, of_lucas, of_fibonacci, factor, tuple(bases[1:]))
 
 
 def _common_shift(one: Expression, other: Expression) -> tuple[Expression, Expression] | None:
@@ -105,7 +110,7 @@ def _written(field: Field, pair: _Pair) -> list[Term]:
         return length(SR.zero().add(*(rational_expression(field, rational) * sequence for rational, sequence in terms)))
 
     best = min(_in_bases(field, pair), key=cost)
-    return [Term(pair.kernel, rational, pair.factor * sequence) for rational, sequence in best if rational]
+    return [Term(pair.kernel, rational, pair.factor * sequence, pair.bases) for rational, sequence in best if rational]
 
 
 def _in_bases(field: Field, pair: _Pair) -> Iterator[list[tuple[Factored, Expression]]]:
@@ -130,7 +135,7 @@ def _with_products(field: Field, terms: list[Term]) -> list[Term]:
     n = field.variables[0]
     for term in terms:
         named = next((x for x in multiplicands(term.factor) if head(x) in ("fibonacci", "lucas") and x.has(n)), None)
-        if named is None or len(named.variables()) > 1 or (step := int(named.operands()[0].diff(n))) % 2:
+        if named is None or term.bases or len(named.variables()) > 1 or (step := int(named.operands()[0].diff(n))) % 2:
             continue
         kernel, factor = term.kernel * (-1) ** (step // 2), term.factor / named
         for other in terms:

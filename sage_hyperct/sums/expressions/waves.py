@@ -153,29 +153,33 @@ def with_waves(field: Field, terms: Sequence[Term]) -> list[Term]:
 
 
 def _real_terms(mirror: _Mirror, terms: Sequence[Term]) -> Iterator[Term]:
-    n = mirror.field.variables[0]
     groups: dict[Any, tuple[Term, _Waves]] = {}
     for term in terms:
-        polynomials = (p for function in (term.kernel, term.rational) for p in (function.rest, *function.factors))
-        if all(map(mirror.is_real, polynomials)) and not is_complex(term.factor):
+        functions = (term.kernel, term.rational, *term.bases)
+        if all(mirror.is_real(p) for f in functions for p in (f.rest, *f.factors)) and not is_complex(term.factor):
             yield term
             continue
-        kernel, rational = mirror.polar(term.kernel), mirror.polar(term.rational)
-        if not kernel.rest.is_constant() or kernel.trigonometric.has(n):
-            raise NotReal
-        modulus, angle = polar(kernel.number * QQbar(kernel.rest.constant_coefficient()))
-        number, phase, factor = _split_constant(term.factor)
-        base, own = modulus * kernel.trigonometric, kernel.rational
-        if (value := rational_value(base)) is not None:
-            base, own = SR.one(), own * value
-        real = Term(own, rational.rational, factor * rational.trigonometric * power(base, n))
-        waves = mirror.waves(
-            rational.rest, number * rational.number, phase + rational.angle + (angle + kernel.angle) * n
-        )
-        key = own.key(), frozenset(real.rational.factors.items()), str(real.factor)
+        rational, (number, phase, factor), bases = mirror.polar(term.rational), _split_constant(term.factor), []
+        for base, variable in zip((term.kernel, *term.bases), mirror.field.variables, strict=False):
+            own, others, angle = _polar_base(mirror, base)
+            bases, factor, phase = [*bases, own], factor * power(others, variable), phase + angle * variable
+        real = Term(bases[0], rational.rational, factor * rational.trigonometric, tuple(bases[1:]))
+        key = tuple(base.key() for base in bases), frozenset(real.rational.factors.items()), str(real.factor)
+        waves = mirror.waves(rational.rest, number * rational.number, phase + rational.angle)
         groups.setdefault(key, (real, []))[1].extend(waves)
     for real, waves in groups.values():
         yield real._replace(factor=real.factor * _real_sum(waves))
+
+
+def _polar_base(mirror: _Mirror, base: Factored) -> tuple[Factored, Expression, Expression]:
+    """Return the modulus of a kernel, as a function in the field and a constant outside it, and its argument."""
+    parts = mirror.polar(base)
+    if not parts.rest.is_constant() or mirror.field.involves(parts.trigonometric):
+        raise NotReal
+    modulus, angle = polar(parts.number * QQbar(parts.rest.constant_coefficient()))
+    if (value := rational_value(modulus * parts.trigonometric)) is None:
+        return parts.rational, modulus * parts.trigonometric, angle + parts.angle
+    return parts.rational * value, SR.one(), angle + parts.angle
 
 
 def _split_constant(constant: Expression) -> tuple[Number, Expression, Expression]:

@@ -157,3 +157,21 @@ def test_roots_of_high_degree_have_values_and_are_stored():
     assert_values(answer, term, SR(0), upper)
     assert str(storage.decode(storage.encode(answer))) == str(loads(dumps(answer))) == str(answer)
     assert "root_of(z^7" in str(answer) and "operatorname{root}" in latex(answer)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "fibonacci(n+2)-fibonacci(k+1)",
+        "2^k*binomial(n,k)*lucas(2*n-3*k+1)",
+        "(2*cos(x/2))^k*cos(n*x+k*x/2)",
+        "sin(n*x+x/2)/sin(x/2)-sin(k*x-x/2)/sin(x/2)",
+        "3^k*cos(pi*n/3-pi*k/2)",
+    ],
+)
+def test_products_in_two_integers_keep_their_names(text):
+    term = sage_eval(text, NAMES)
+    written = solved_in_field(field_for([n, k], [term]), lambda field: written_products(read_products(field, term)))
+    assert len(str(written)) <= len(str(term)) + 4, written
+    for i, index in product(range(-2, 4), repeat=2):
+        assert abs((written - term).subs({n: i, k: index, x: QQ((2, 7))}).n(200)) < 1e-40
