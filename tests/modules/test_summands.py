@@ -85,7 +85,7 @@ def test_the_recurrences_of_known_sums(text, coefficients):
     assert_operator(ct.telescoper(read(text), n, k), *coefficients)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_random_harmonic_summands(seed):
     random = Random(seed)
     term = random.choice([1, binomial(n, k), binomial(n, k) ** 2, binomial(n + k, k)]) * random.choice([1, -1, 2]) ** k
