@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import islice
@@ -14,7 +13,7 @@ from sage.symbolic.ring import SR
 
 from ...algebra.factored import Factored
 from ...algebra.partial_fractions import Parts
-from ...algebra.polynomials import Polynomial
+from ...algebra.polynomials import Number, Polynomial
 from ...algebra.shift_classes import rational_normal_form
 from ...reduction.reducer import Reducer
 from ...relations.exact import exact_relation
@@ -29,6 +28,7 @@ from .table import TIERS, Row
 
 _INSTANCES = 12  # of one row
 _REACH = 8  # of the shift of one parameter
+_FEW_GENERATORS = 3  # with more, reductions cost too much to look for a shorter answer than the first
 _FLAT = (QQ.zero(), QQ.zero())
 
 
@@ -63,6 +63,8 @@ def combination(
                 return alone
             if exact_relation(scalars, [vector for _, vector in (*basis, reduced)]) is None:
                 basis.append(reduced)
+                if field.ring.ngens() > _FEW_GENERATORS and len(tier) == 1 and (found := weights(basis)):
+                    return found
         if len(basis) > size and (found := weights(basis)):
             return found
     return []
@@ -86,13 +88,25 @@ def _shifts(count: int) -> list[tuple[int, ...]]:
     return [*(steps for steps in near if sum(map(abs, steps)) <= 3), *far]
 
 
-def _classes(upper: Iterable[Any], lower: Iterable[Any], scale: int = 1) -> dict[Any, int]:
-    """Count parameters modulo ``1/scale``, the lower ones negatively."""
-    counts: Counter[Any] = Counter()
-    for sign, parameters in ((1, upper), (-1, lower)):
-        for form in map(_form, parameters):
-            counts[form.generic, form.shift * scale - (form.shift * scale).floor()] += sign
-    return {key: count for key, count in counts.items() if count}
+def _classes(upper: Iterable[Number], lower: Iterable[Number], scale: int = 1) -> dict[Number, int]:
+    """Count rationals modulo ``1/scale``, the lower ones negatively."""
+    counts: dict[Number, int] = {}
+    for sign, numbers in ((scale, upper), (-scale, lower)):
+        for x in numbers:
+            residue = (x := QQ(x) * scale) - x.floor()
+            counts[residue] = counts.get(residue, 0) + sign
+    return {residue: count for residue, count in counts.items() if count}
+
+
+def _image(parameter: Any) -> Number:
+    """Map the parameters linearly to the rationals, so that a search is fast. It fixes the rationals."""
+    if parameter.parent() is QQ:
+        return parameter
+    top, bottom = (
+        (parameter.numerator(), parameter.denominator()) if parameter.parent().is_field() else (parameter, parameter**0)
+    )
+    point = [top.base_ring()(QQ((1009 + i * i, 1000003 + 30 * i))) for i in range(top.parent().ngens())]
+    return sum(c * QQ((1, 10007**i)) for i, c in enumerate((top(*point) / bottom(*point)).list()))
 
 
 def _form(parameter: Any) -> Linear:
@@ -130,7 +144,7 @@ class _Matcher:
         """Return the parameters as they were at the start of the series, and the rational ones also in ``(0, 1]``."""
         pool = [parameter - late for parameter in parameters]
         pool += [x + 1 - form.shift.ceil() for x in pool if not (form := _form(x)).generic] + [QQ.one()]
-        return list({_form(x): x for x in pool}.values())
+        return list({_image(x): (x, _image(x)) for x in pool}.values())
 
     def instances(self, row: Row) -> Iterator[Instance]:
         """Yield the instances of a row that are similar to the kernel, the nearest first."""
@@ -139,21 +153,23 @@ class _Matcher:
             return
         if row.at is not None and rational_value(self.argument) != row.at:
             return
-        coarse, fine, seen = _classes(self.above, self.below, 2), _classes(self.above, self.below), set()
+        kernel, seen = [[*map(_image, side)] for side in (self.above, self.below)], set()
+        classes = {scale: _classes(*kernel, scale) for scale in (1, 2)}
 
-        def fits(parameters: Sequence[Any], classes: dict[Any, int], scale: int) -> bool:
-            upper, lower = row.shape(*parameters)
-            return _classes(upper, [*lower, 1], scale) == classes
+        def fits(images: Sequence[Number], scale: int) -> bool:
+            upper, lower = row.shape(*images)
+            return _classes(upper, [*lower, 1], scale) == classes[scale]
 
-        choices = [choice for choice in cartesian(*(self.pools[side] for side in sides)) if fits(choice, coarse, 2)]
-        for steps, choice in cartesian(_shifts(len(sides)), choices):
-            parameters = [x + step for x, step in zip(choice, steps, strict=True)]
-            upper, lower = ([*map(_form, side)] for side in row.shape(*parameters))
-            key = frozenset(Counter(upper).items()), frozenset(Counter(lower).items())
-            is_new = key not in seen and fits(parameters, fine, 1) and self._has_a_sum(row, upper, lower)
-            if is_new and (value := self._value(row, parameters)) is not None:
-                seen.add(key)
-                yield self._instance(upper, lower, value)
+        choices = [x for x in cartesian(*(self.pools[side] for side in sides)) if fits([y for _, y in x], 2)]
+        fitting: dict[Any, bool] = {}  # a row has halves of its parameters at most, so the parity of a step decides
+        for steps, (i, choice) in cartesian(_shifts(len(sides)), enumerate(choices)):
+            if (parity := (i, *(step % 2 for step in steps))) not in fitting:
+                fitting[parity] = fits([y + step for (_, y), step in zip(choice, steps, strict=True)], 1)
+            if fitting[parity]:
+                images = row.shape(*(y + step for (_, y), step in zip(choice, steps, strict=True)))
+                if (key := (*map(tuple, map(sorted, images)),)) not in seen:
+                    seen.add(key)
+                    yield from self._instance(row, [x + step for (x, _), step in zip(choice, steps, strict=True)])
 
     def _has_a_sum(self, row: Row, upper: list[Linear], lower: list[Linear]) -> bool:
         """Where it does not converge, a theorem gives the finite part, unless the terms grow like a whole power."""
@@ -173,8 +189,14 @@ class _Matcher:
             return None
         return SR(value) if value is not None and is_finite(SR(value)) else None
 
-    def _instance(self, upper: list[Linear], lower: list[Linear], value: Expression) -> Instance:
+    def _instance(self, row: Row, parameters: Sequence[Any]) -> Iterator[Instance]:
+        """Yield the instance, if it has a value and is indeed similar to the kernel."""
+        upper, lower = ([*map(_form, side)] for side in row.shape(*parameters))
+        if not self._has_a_sum(row, upper, lower) or (value := self._value(row, parameters)) is None:
+            return
         quotient = self.z
         for sign, form in (*((1, form) for form in upper), *((-1, form) for form in (*lower, _form(1)))):
             quotient = quotient * form._replace(slopes=(QQ.zero(), QQ.one())).function(self.field.ring) ** sign
-        return Instance(rational_normal_form(quotient / self.kernel, K).shell, value)
+        left, shell = rational_normal_form(quotient / self.kernel, K)
+        if left.is_one():
+            yield Instance(shell, value)

@@ -76,7 +76,7 @@ def _projection(polynomials: Sequence[Polynomial]) -> list[set[Polynomial]]:
 
 def _samples(level: set[Polynomial], point: list[Number]) -> Iterator[Number]:
     """Yield the real roots above a point, and a rational in each interval between them."""
-    roots = sorted(root for p in level for root in _fibre(p, point).roots(AA, multiplicities=False))
+    roots = sorted(root for p in level for root in _real_roots(_fibre(p, point)))
     roots = roots[:1] + [high for low, high in pairwise(roots) if low != high]
     yield QQ(roots[0].floor() - 1 if roots else 0)
     for root, following in zip(roots, [*roots[1:], None], strict=False):
@@ -85,6 +85,12 @@ def _samples(level: set[Polynomial], point: list[Number]) -> Iterator[Number]:
         while following is not None and (root * scale).floor() + 1 >= following * scale:
             scale *= 2
         yield QQ(((root * scale).floor() + 1, scale))
+
+
+def _real_roots(polynomial: Polynomial) -> list[Number]:
+    if polynomial.degree() < 2:
+        return [-polynomial[0] / polynomial[1]] if polynomial.degree() else []
+    return list(polynomial.roots(AA, multiplicities=False))
 
 
 def _fibre(polynomial: Polynomial, point: list[Number]) -> Polynomial:
