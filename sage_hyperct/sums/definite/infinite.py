@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
+from sage.functions.other import binomial, factorial
 from sage.rings.infinity import Infinity
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
 from ...errors import LimitError, NoClosedFormError, NotHypergeometricError, UndefinedSumError, UnsupportedError
 from ...size_limits import limits
-from ...terms.atoms import Expression, head, rational_value, subexpressions
+from ...terms.atoms import Expression, head, multiplicands, rational_value, subexpressions
 from ...terms.exact_values import Constants
 from ...terms.inputs import as_variables
 from ...terms.values import UNUSED_NAME
@@ -115,6 +116,10 @@ def _analytic(
         return None
     if not all((rational_value(c) or 0) in ZZ and c.is_numeric() for c, _ in lower.coefficients(n)):
         return None
+    zeros = binomial(k, n), 1 / factorial(k - n)
+    zero = next((factor for factor in multiplicands(term) if any(map(factor.is_trivially_equal, zeros))), None)
+    if zero is not None and lower.is_trivially_equal(start) and start >= 0:  # the terms before k = n vanish
+        lower = n if is_defined(term / zero, n, {n: ZZ(start), k: ZZ(start)}) else lower
     try:
         term = term.subs({k: k + lower})
         if not is_defined(term, n, {n: ZZ(start), k: ZZ(0)}):

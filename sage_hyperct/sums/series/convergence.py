@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 from sage.functions.gamma import gamma
@@ -18,20 +17,18 @@ from ...terms.similarity import merged
 from ...terms.values import value_at
 from ..geometry.cutting import Sum, mirrored
 from ..geometry.lines import N, Region, Threshold
-from .assumptions import SIGNS, assumed, is_angle, modulus_signs, signs
-from .asymptotics import Growth, growth, leading_coefficient, limit_at_infinity, note_degenerate_poles
+from .assumptions import SIGNS, assumed, is_angle, modulus_signs, possible_signs, signs
+from .asymptotics import Growth, growth, leading_coefficient, note_degenerate_poles
+from .radicals import UNIT
 from .short_forms import is_rational_function
-
-__all__ = ["limit_at_infinity", "require_convergence", "require_convergent_sums", "require_convergent_tails"]
-
-_I = SR(-1).sqrt()
 
 
 class Verdict(NamedTuple):
-    """``converges`` is ``None`` when that is open; then the ``condition`` suffices."""
+    """``converges`` is ``None`` when that is open; then the ``condition`` suffices, and a ``sharp`` one is needed."""
 
     converges: bool | None
     condition: Expression = None
+    sharp: bool = True
 
 
 def require_convergence(product: Product, threshold: Threshold) -> None:
@@ -57,20 +54,22 @@ def require_convergent_tails(
 
     With ``cancelling``, a series may have divergent parts whose leading terms cancel.
     """
-    conditions: dict[str, Expression] = {}
+    conditions: dict[str, Verdict] = {}
     for products in tails:
         verdicts = [_verdict(product, threshold, start) for product in products]
         divergent = [product for product, verdict in zip(products, verdicts, strict=True) if verdict.converges is False]
         _require_cancellation(divergent, threshold, cancelling)
-        conditions.update((str(v.condition), v.condition) for v in verdicts if v.converges is None)
+        conditions.update((str(v.condition), v) for v in verdicts if v.converges is None)
     if not conditions:
         return
-    relations = list(conditions.values())
-    if len(relations) > 1 and _exclude_each_other(relations):
-        raise UndefinedSumError(f"the series diverges: it needs {' and '.join(conditions)} at once")
+    relations = [verdict.condition for verdict in conditions.values()]
+    if len(relations) > 1 and not _can_hold(relations):
+        if all(verdict.sharp for verdict in conditions.values()):
+            raise UndefinedSumError(f"the series diverges: it needs {' and '.join(conditions)} at once")
+        raise UnsupportedError(f"the series converges at most on the border of {' and '.join(conditions)}")
     for relation in list(relations):
         others = [other for other in relations if other is not relation]
-        with assumed(others), suppress(InputError):
+        with assumed(others):
             if others and signs(relation.lhs() - relation.rhs()) <= set(SIGNS[relation.operator()]):
                 relations = others
     names = ", ".join(sorted({str(symbol) for relation in relations for symbol in relation.variables()}))
@@ -80,10 +79,15 @@ def require_convergent_tails(
     )
 
 
-def _exclude_each_other(relations: list[Expression]) -> bool:
-    """Tell whether two conditions ask for opposite signs of one quantity."""
-    gaps = [(r.lhs() - r.rhs()) * (1 if "<" in str(r) else -1) for r in relations]
-    return any((first + second).is_trivial_zero() for first in gaps for second in gaps)
+def _can_hold(relations: list[Expression]) -> bool:
+    """Tell whether conditions may hold together with the assumptions."""
+    try:
+        with assumed(relations):
+            for relation in relations:
+                possible_signs([relation.lhs() - relation.rhs(), relation.lhs()])
+    except InputError:
+        return False
+    return True
 
 
 def _verdict(product: Product, threshold: Threshold, start: int) -> Verdict:
@@ -112,7 +116,9 @@ def _without_angles(factor: Expression) -> Expression:
     if head(factor) != "exp":
         return factor
     parts = summands(factor.operands()[0].expand())
-    angles = (p for p in parts if p.variables() and (p / _I).is_polynomial(p.variables()[0]) and _is_real_angle(p / _I))
+    angles = (
+        p for p in parts if p.variables() and (p / UNIT).is_polynomial(p.variables()[0]) and _is_real_angle(p / UNIT)
+    )
     return (factor.operands()[0] - SR.zero().add(*angles)).expand().exp()
 
 
@@ -140,10 +146,11 @@ def _verdict_at(product: Product, rate: Growth, z: Expression, threshold: Thresh
         avoids_one = 0 not in signs(abs(field.expression(gap)))
         if absolutely or (avoids_one and _below(product, rate.exponent, 0, threshold, start).converges):
             return Verdict(True)
-    elif -1 not in sizes and _below(product, rate.exponent, 0, threshold, start).converges is False:
+    never_on_the_circle = _below(product, rate.exponent, 0, threshold, start).converges is False
+    if -1 not in sizes and never_on_the_circle:
         return Verdict(False)
     size, bound = (abs(z).operands()[0], 0) if head(abs(z)) == "exp" else (abs(z), 1)
-    return Verdict(None, size <= bound if absolutely else size < bound)
+    return Verdict(None, size <= bound if absolutely else size < bound, bool(absolutely or never_on_the_circle))
 
 
 def _below(product: Product, exponent: Linear, bound: int, threshold: Threshold, start: int) -> Verdict:

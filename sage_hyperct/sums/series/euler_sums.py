@@ -19,7 +19,7 @@ from .multiple_zetas import Combination, Word, nested_value, product_of
 from .radicals import UNIT, all_roots
 from .real_forms import conjugate, is_identically_zero, rectangular
 
-_LARGEST_DENOMINATOR = 4
+_LARGEST_DENOMINATOR = 6
 
 
 class HarmonicSum(NamedTuple):

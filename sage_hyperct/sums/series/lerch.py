@@ -10,7 +10,7 @@ from sage.functions.gamma import psi
 from sage.functions.hyperbolic import arctanh
 from sage.functions.hypergeometric import hypergeometric
 from sage.functions.log import exp, log, polylog
-from sage.functions.other import floor
+from sage.functions.other import ceil, floor
 from sage.functions.transcendental import zeta
 from sage.functions.trig import arctan, cos, cot, sin
 from sage.rings.integer_ring import ZZ
@@ -101,10 +101,13 @@ def _angle(z: Expression) -> Expression | None:
     return _reduced(angle + start)
 
 
+def _runs_backwards(angle: Expression) -> bool:
+    return looks_negative(SR.zero().add(*(part for part in summands(angle) if rational_value(part / pi) is None)))
+
+
 def _reduced(angle: Expression) -> Expression:
     """Subtract the whole turns."""
-    moving = SR.zero().add(*(part for part in summands(angle) if rational_value(part / pi) is None))
-    if looks_negative(moving):  # so that conjugates share their floor
+    if _runs_backwards(angle):  # so that conjugates share their floor
         return 2 * pi - _reduced(-angle)
     for turns in sorted(range(-_MOST_TURNS, _MOST_TURNS + 1), key=abs) if angle.variables() else ():
         if -1 not in signs(angle - 2 * pi * turns) and 1 not in signs(angle - 2 * pi * (turns + 1)):
@@ -157,7 +160,7 @@ def _polylogarithms(z: Expression, angle: Expression | None, order: int, offset:
     p, q = offset.numerator(), offset.denominator()
     if angle is not None:
         angles = [((_without_turns(angle) + 2 * pi * j) / q).expand() for j in range(q)]
-        return q ** (order - 1) * sum(exp(-UNIT * p * t) * _on_the_circle(order, _reduced(t)) for t in angles)
+        return q ** (order - 1) * sum(exp(-UNIT * p * t) * _on_the_circle(order, t) for t in angles)
     if order == 1 and q == 2:
         root = any_root(-z if looks_negative(z) else z)
         return 2 * (arctan if looks_negative(z) else arctanh)(root) / root
@@ -180,7 +183,11 @@ def _polylogarithm(order: int, z: Expression) -> Expression:
 
 def _on_the_circle(order: int, angle: Expression) -> Expression:
     """Return the polylogarithm at ``exp(I*angle)``: a Bernoulli polynomial plus Clausen's function."""
-    x = (angle / (2 * pi)).expand()
+    x = (_reduced(angle) / (2 * pi)).expand()
+    if order == 1 and x.variables() and (x.has(floor(SR.wild())) or not signs(x) == signs(1 - x) == {1}):
+        turns = (angle / (2 * pi)).expand()  # at a jump the series has the mean of the two sides
+        side = -1 if _runs_backwards(angle) else 1
+        x = turns + QQ((1, 2)) - side * (floor(side * turns) + ceil(side * turns)) / 2
     polynomial = sum(ZZ(order).binomial(i) * bernoulli(order - i) * x**i for i in range(order + 1))
     known = (-((2 * pi * UNIT) ** order) * polynomial / ZZ(order).factorial() / 2).expand()
     if order == 1:

@@ -41,6 +41,10 @@ class _Quadrant:
 
     def _is_nonzero_polynomial(self, polynomial: Expression) -> bool:
         groups = (self._components(polynomial) or {}).values()
+        for k in (v for v in self.corner if groups and v is not self.n and polynomial.has(v)):
+            # Where the degree drops, the series does not converge uniformly in n.
+            if not self._is_nonzero_polynomial(polynomial.expand().leading_coefficient(k)):
+                return False
         return any("1" in group and all(c * group["1"] > 0 for c in group.values()) for group in groups)
 
     def _avoids_poles(self, argument: Expression) -> bool:
@@ -65,6 +69,8 @@ class _Quadrant:
         kind, operands = head(expression), expression.operands()
         if not kind or not expression.has(self.n):
             return True
+        if kind in ("^", "exp", "sin", "cos") and self._mixes_variables(operands[-1]):
+            return False  # a ratio on the unit circle may be 1 at some n
         if kind == "^":
             base, exponent = operands
             is_polynomial = exponent.is_polynomial(self.n) and not exponent.has(self.n) and self._is_whole(exponent)
@@ -88,6 +94,9 @@ class _Quadrant:
             return self._is_nonzero_polynomial(operands[0])
         return kind in _ENTIRE and all(map(self.is_defined, operands))
 
+    def _mixes_variables(self, argument: Expression) -> bool:
+        return any(argument.diff(k).has(self.n) for k in self.corner if k is not self.n)
+
     def _is_whole(self, expression: Expression) -> bool:
         """Tell whether all values are integers from 0 on."""
         components = self._components(expression)
@@ -103,7 +112,7 @@ class _Quadrant:
         if kind == "*":
             return all(map(self._is_nonzero, operands))
         if kind == "^":
-            return self._is_nonzero(operands[0]) and self.is_defined(operands[1])
+            return self._is_nonzero(operands[0]) and self.is_defined(expression)
         if kind in ("exp", "gamma", "factorial"):
             return self.is_defined(expression)
         if kind == "binomial":

@@ -45,14 +45,20 @@ def shortest(value: Expression, k: Expression) -> Expression:
         if (terms := _terms(field, start)) is not None:
             pairs = [lengthened_gammas(field, field.tidy(c), x) for x, c in terms.values() if c]
             forms.append(SR.zero().add(*(_written(field, c) * x for c, x in pairs)))
-            if len(pairs) > 1:
-                poles = {f: min(c.factors.get(f, 0) for c, _ in pairs) for c, _ in pairs for f in c.factors}
-                common = Factored(field.ring.one(), {f: e for f, e in poles.items() if e})
-                forms.append(SR.zero().add(*(_written(field, c / common) * x for c, x in pairs)) * field.pretty(common))
-    best = min([*forms[1:], value], key=length)
-    if head(best) == "+" and "psi(" not in str(best):  # Sage would work out a psi that is held
-        best = min(best, best.collect_common_factors(), key=length)
+            forms += [_with_common_factor(field, pairs)] if len(pairs) > 1 else []
+    # The value as it stands may have a*gamma(a), which Sage cannot evaluate at 0.
+    best = min(forms[1:] if forms[1:] and "gamma(" in str(value) else [*forms[1:], value], key=length)
     return best if best.variables() else min(best, with_joined_logarithms(forms[min(1, len(forms) - 1)]), key=length)
+
+
+def _with_common_factor(field: Field, pairs: list[tuple[Factored, Expression]]) -> Expression:
+    lowest = {f: min(c.factors.get(f, 0) for c, _ in pairs) for c, _ in pairs for f in c.factors}
+    common = Factored(field.ring.one(), {f: e for f, e in lowest.items() if e})
+    names = set.intersection(*({*map(str, multiplicands(x))} for _, x in pairs))
+    shared = SR.one().mul(*(factor for factor in multiplicands(pairs[0][1]) if str(factor) in names))
+    return (
+        SR.zero().add(*(_written(field, c / common) * (x / shared) for c, x in pairs)) * shared * field.pretty(common)
+    )
 
 
 def _normalized(value: Expression) -> Expression:

@@ -34,7 +34,7 @@ def test_known_values(text, expected):
 
 @pytest.mark.parametrize(
     ("text", "lower"),
-    [("k*H(k)^2*x^k", 0), ("H(3*k-4)*x^k/(k+2)", 2), ("H(k+2)*x^k/(2*k-5)", -1), ("(k-1)*H(k)/factorial(k)", 0)],
+    [("k*H(k)^2*x^k", 0), ("H(2*k-3)*x^k/(k+2)", 2), ("H(k+2)*x^k/(2*k-5)", -1), ("(k-1)*H(k)/factorial(k)", 0)],
 )
 def test_against_the_terms(text, lower):
     term = typed(text.replace("H(", "harmonic_number(")).subs({x: QQ((1, 9))})

@@ -86,7 +86,7 @@ def test_fast_series(text, lower, facts, name):
 @pytest.mark.parametrize(
     ("text", "facts", "expected"),
     [
-        ("sin(k*x)/k", "", "(pi-x)/2+pi*floor(x/(2*pi))"),
+        ("sin(k*x)/k", "", "pi*(floor(x/(2*pi))+ceil(x/(2*pi)))/2-x/2"),
         ("cos(k*x)/k^2", "x>=0;x<=2*pi", "pi^2/6-pi*x/2+x^2/4"),
         ("sin((2*k-1)*x)/(2*k-1)", "x>0;x<pi", "pi/4"),
         ("cos(k*x)/(k^2+1)", "x>0;x<pi", "pi*cosh(pi-x)/(2*sinh(pi))-1/2"),
@@ -116,6 +116,15 @@ def test_a_formula_for_generic_n_is_refused_where_it_is_singular():
     assert_cancels(series("1/(k^2+n^2)", 1, start=1).subs({n: 1}), -typed("pi*coth(pi)/2-1/2"))
     with pytest.raises(ct.UnsupportedError):
         series("1/(k^2+n^2)", 1)
+
+
+def test_a_degree_that_drops_at_one_n_is_not_taken_for_generic():
+    with pytest.raises((ct.UnsupportedError, ct.NoClosedFormError)):
+        series("(n-5)/(((n-5)*k+pi)*((n-5)*(k+1)+pi))+1/factorial(k)/factorial(k+n)")
+
+
+def test_a_fourier_series_at_its_jump():
+    assert series("sin(k*x)/k", 1, "x>=0;x<pi").subs({x: 0}) == 0
 
 
 def test_a_start_far_out():
