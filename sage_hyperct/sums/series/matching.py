@@ -153,8 +153,8 @@ class _Matcher:
             return
         if row.at is not None and rational_value(self.argument) != row.at:
             return
-        kernel, seen = [[*map(_image, side)] for side in (self.above, self.below)], set()
-        classes = {scale: _classes(*kernel, scale) for scale in (1, 2)}
+        classes = {scale: _classes(map(_image, self.above), map(_image, self.below), scale) for scale in (1, 2)}
+        seen = set()
 
         def fits(images: Sequence[Number], scale: int) -> bool:
             upper, lower = row.shape(*images)

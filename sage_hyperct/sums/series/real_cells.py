@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from sage.rings.qqbar import AA
+from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 
 from ...algebra.polynomials import Number, Polynomial, irreducible_factors
@@ -90,7 +90,7 @@ def _samples(level: set[Polynomial], point: list[Number]) -> Iterator[Number]:
 def _real_roots(polynomial: Polynomial) -> list[Number]:
     if polynomial.degree() < 2:
         return [-polynomial[0] / polynomial[1]] if polynomial.degree() else []
-    return list(polynomial.roots(AA, multiplicities=False))
+    return [root.real() for root in polynomial.roots(QQbar, multiplicities=False) if root.imag() == 0]
 
 
 def _fibre(polynomial: Polynomial, point: list[Number]) -> Polynomial:
