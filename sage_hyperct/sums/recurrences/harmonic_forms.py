@@ -12,17 +12,25 @@ from ...algebra.polynomials import Number, Ring, normalize
 from .harmonic_polynomials import ONE, HarmonicPolynomial, HarmonicSum, lengthened, letters, raised, substituted, total
 
 _MOST_SHIFTS = 6
+_MOST_TOGETHER = 3
 
 
 def simplified(polynomial: HarmonicPolynomial) -> HarmonicPolynomial:
     """Return the same sequence, for large ``m``, in the harmonic sums that make it shortest."""
     polynomial = _with_multiple_arguments(polynomial)
     families = sorted({(x.slope, str(x.pole)) for x in letters(polynomial)}, reverse=True)
-    for family in families * (2 if len(families) > 1 else 1):
-        if own := [x for x in letters(polynomial) if (x.slope, str(x.pole)) == family]:
-            others = (_shifted(polynomial, own, steps) for steps in _shifts(polynomial, own[0]))
-            polynomial = min([polynomial, *others], key=_cost)
-    return polynomial
+    return _best_shifts(polynomial, families)
+
+
+def _best_shifts(polynomial: HarmonicPolynomial, families: list[tuple[int, str]]) -> HarmonicPolynomial:
+    """A family has one slope and pole, and one length. Lengthening ``H(2*m)`` may pay only together with ``H(m)``."""
+    if not families:
+        return polynomial
+    own = [x for x in letters(polynomial) if (x.slope, str(x.pole)) == families[0]]
+    choices = [polynomial, *(_shifted(polynomial, own, steps) for steps in _shifts(polynomial, own[0]))]
+    if families[0][0] == 1 or len(families) > _MOST_TOGETHER:
+        choices = [min(choices, key=_cost)]
+    return min((_best_shifts(choice, families[1:]) for choice in choices), key=_cost)
 
 
 def _rational(function: Factored) -> Number | None:
