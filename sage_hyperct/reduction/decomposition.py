@@ -18,7 +18,7 @@ from ..storage import Result
 from ..terms.atoms import Expression
 from ..terms.evidence import require_evidence
 from ..terms.inputs import choice, summation_variables
-from ..terms.term import HypergeometricTerm, Term, read_rational, read_term
+from ..terms.term import HypergeometricTerm, Term, read_rational, read_term, read_terms
 from .abramov_petkovsek import abramov_petkovsek
 from .bivariate import DoubleReducer
 from .gosper import parametrized_gosper
@@ -231,7 +231,7 @@ def additive_decomposition(T: Any, k: Any, algorithm: str = "modified") -> Addit
 @entry_point
 def is_summable(T: Any, k: Any) -> bool:
     """
-    Tell whether a term is the difference of a hypergeometric term, without computing that term.
+    Tell whether a sum of hypergeometric terms is the difference of such a sum, without computing it.
 
     With a pair ``(k, j)``, tell whether a rational function is a difference in ``k`` plus one in ``j``.
 
@@ -246,11 +246,16 @@ def is_summable(T: Any, k: Any) -> bool:
         sage: is_summable(1/(k + j), (k, j)), is_summable(1/(k^2 + j^2), (k, j))
         (True, False)
     """
-    term = _read(T, summation_variables(k))
-    if term.field.count == 2:
-        fractions = DoubleReducer(term.field.ring, 2).reduce(term.rational)[0]
-        _require_evidence(term, fractions.values())
-        return not fractions
+    variables = summation_variables(k)
+    if len(variables) == 1:
+        return all(map(_is_difference, read_terms(T, variables, up_to_differences=True)))
+    term = read_rational(T, variables)
+    fractions = DoubleReducer(term.field.ring, 2).reduce(term.rational)[0]
+    _require_evidence(term, fractions.values())
+    return not fractions
+
+
+def _is_difference(term: Term) -> bool:
     kernel, shell, _ = multiplicative_decomposition(term, 0)
     reducer = Reducer(tower_for([kernel, shell], 0), kernel)
     remainder = reducer.reduce_shell(shell).remainder

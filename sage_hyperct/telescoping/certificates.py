@@ -152,7 +152,7 @@ class CreativeTelescoping(Result):
 
     @cached_property
     def _term(self) -> Term:
-        problem = read_problem(self._source, self._variables)
+        problem = read_problem(self._source, self._variables, single=True)
         assert isinstance(problem, list)
         return problem[0]
 

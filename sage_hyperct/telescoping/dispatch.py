@@ -30,14 +30,18 @@ def all_variables(n: Any, k: Any) -> tuple[Any, ...]:
 
 
 def read_problem(source: Any, variables: Sequence[Any], single: bool = False) -> list[Term] | Summand:
-    """Return the dissimilar terms of the input; or its module, if it has special factors or is no ``single`` term."""
+    """
+    Return the dissimilar terms of the input, or its module if it has special factors.
+
+    Certificates need a ``single`` term or else the module. Without them, the terms may differ from the input by a difference.
+    """
     try:
         if len(variables) == 3:
             return [read_rational(source, variables)]
     except UnsupportedError:
         pass
     try:
-        terms = read_terms(source, variables)
+        terms = read_terms(source, variables, up_to_differences=not single)
     except (NotHypergeometricError, UnsupportedError):
         if isinstance(source, HypergeometricTerm) or not has_factors(as_expression(source), variables):
             raise
