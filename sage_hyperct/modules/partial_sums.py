@@ -12,7 +12,7 @@ from ..algebra.factored import Factored
 from ..algebra.polynomials import Polynomial
 from ..algebra.tower import tower_for
 from ..errors import NotHypergeometricError, UnsupportedError
-from ..terms.atoms import Expression, head, rational_value
+from ..terms.atoms import Expression, head, rational_value, subexpressions
 from ..terms.term import Term, read_terms
 from .module import RankOne
 from .quotient import Quotient
@@ -28,6 +28,21 @@ def free_symbols(expression: Expression) -> list[Expression]:
     return [expression] if expression.is_symbol() else [s for x in expression.operands() for s in free_symbols(x)]
 
 
+def with_distinct_variables(expression: Expression, taken: frozenset[str]) -> Expression:
+    """Rename the variables of held sums that are called like one outside them, so that substituting is safe."""
+    if not any(head(part) == "sum" for part in subexpressions(expression)):
+        return expression
+    if head(expression) != "sum":
+        return expression.operator()(*(with_distinct_variables(x, taken) for x in expression.operands()))
+    summand, variable, lower, upper = expression.operands()
+    name = str(variable)
+    while name in taken or (name != str(variable) and name in map(str, summand.variables())):
+        name += "_"
+    summand = with_distinct_variables(summand, taken | {name, str(variable)})
+    renamed = variable if name == str(variable) else SR.symbol(name)
+    return symbolic_sum(summand.subs({variable: renamed}), renamed, lower, upper)
+
+
 class HeldSum(NamedTuple):
     """The sum of ``summand`` for ``variable`` from ``lower`` to ``upper``."""
 
@@ -35,19 +50,6 @@ class HeldSum(NamedTuple):
     variable: Expression
     lower: Expression
     upper: Expression
-
-    @classmethod
-    def of(cls, call: Expression, outer: Sequence[Expression]) -> HeldSum:
-        """Take a held sum apart, and rename its variable if an outer one is called the same."""
-        summand, variable, lower, upper = call.operands()
-        if lower.is_infinity() or upper.is_infinity():
-            raise UnsupportedError(f"the factor {call} is a series, not a partial sum")
-        name = str(variable)
-        if name in map(str, outer):
-            while name in map(str, (*outer, *call.variables())):
-                name += "_"
-        renamed = variable if name == str(variable) else SR.symbol(name)
-        return cls(summand.subs({variable: renamed}), renamed, lower, upper)
 
     def expression(self) -> Expression:
         """Return the held sum."""

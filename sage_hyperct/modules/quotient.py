@@ -14,10 +14,11 @@ from ..algebra.tower import Scaled, Tower
 from ..errors import UnsupportedError
 from ..reduction.polynomial import PolynomialReducer
 from ..relations.vectors import Vector
-from ..size_limits import check_limit
 from .echelon import Echelon
 from .module import Module, Row, row_sum, row_times
 from .sweep import Monomial, Pieces, Sweep
+
+_MOST_RELATIONS = 1000
 
 
 class Quotient(Module):
@@ -66,8 +67,13 @@ class Quotient(Module):
 
     def _cover(self, degree: int) -> None:
         """Add polynomial relations until a whole layer of them only rewrites monomials above the degree."""
+        self._check_layers(degree)
         while self._covered < degree:
             self._add_layer()
+
+    def _check_layers(self, degree: int) -> None:
+        if sum(max(degree - offset, 0) for offset in self._offsets.values()) > _MOST_RELATIONS:
+            raise UnsupportedError(f"reducing the degree {degree} takes more than {_MOST_RELATIONS} relations")
 
     def _add_layer(self) -> None:
         powers = {key: self._layer - offset for key, offset in self._offsets.items() if offset <= self._layer}
@@ -88,7 +94,7 @@ class Quotient(Module):
             below = self._sweep.product(poles) * multiplied_out(scale, self.tower.scalars.one())
             power = PolynomialReducer(self.tower, above, below).exceptional
             while power is not None and self._layer <= power + self._offsets[key]:
-                check_limit("degree", power)
+                self._check_layers(power + self._offsets[key])
                 self._add_layer()
 
     def _reduced(self, vector: Vector) -> tuple[Vector, Vector]:

@@ -10,15 +10,16 @@ from typing import Any, NamedTuple
 from sage.symbolic.ring import SR
 
 from ..errors import UnsupportedError
-from ..size_limits import check_limit
 from ..terms.atoms import Expression, head, rational_value, subexpressions, summands
 from ..terms.fields import Field, field_for, solved_in_field
 from ..terms.products import Product
 from ..terms.reader import read_products
 from ..terms.similarity import ratio
 from .module import Module, Row, check_rank, row_sum, row_times
-from .partial_sums import HeldSum, ReducedSum, free_symbols
+from .partial_sums import HeldSum, ReducedSum, free_symbols, with_distinct_variables
 from .special_functions import ADDITIVE, THREE_TERMS, argument_of, increment, place_of_argument, with_argument
+
+_MOST_STEPS = 100
 
 
 class Key(NamedTuple):
@@ -59,6 +60,8 @@ class Summand(Module):
         self._anchors: dict[Hashable, list[Expression]] = {}
         self._rules: dict[int, Callable[[int, int], Row]] = {}
         self._known: dict[Hashable, Any] = {}
+        taken = frozenset(map(str, (*field.variables, *free_symbols(expression))))
+        expression = with_distinct_variables(expression, taken)
         calls = (call for call in factors_in(expression, field.variables) if head(call) != "sum")
         for call in sorted(calls, key=lambda call: _number_in(argument_of(call))):
             self._anchored(call)
@@ -90,7 +93,7 @@ class Summand(Module):
         if kind in THREE_TERMS:
             return self._recursive(expression)
         if kind == "sum":
-            return self._partial_sum(HeldSum.of(expression, variables))
+            return self._partial_sum(HeldSum(*operands))
         raise UnsupportedError(f"{expression} is no polynomial in {next(factors_in(expression, variables))}")
 
     def _hypergeometric(self, product: Product) -> Row:
@@ -137,7 +140,8 @@ class Summand(Module):
         anchors = self._anchors.setdefault(family, [])
         for anchor in anchors if any(slopes) else ():
             if (distance := rational_value((argument - anchor).expand())) is not None and distance.denominator() == 1:
-                check_limit("distance", distance)
+                if abs(distance) > _MOST_STEPS:
+                    raise UnsupportedError(f"{argument} and {anchor} are more than {_MOST_STEPS} steps apart")
                 return anchor, int(distance)
         anchors.append(argument)
         return argument, 0
@@ -172,6 +176,8 @@ class Summand(Module):
         return row_sum(row_times(self.read(term), sign) for sign, term in held.less(other))
 
     def _partial_sum(self, held: HeldSum) -> Row:
+        if held.lower.is_infinity() or held.upper.is_infinity():
+            raise UnsupportedError(f"the factor {held.expression()} is a series, not a partial sum")
         family = str(held.summand), str(held.variable)
         anchored = held._replace(
             lower=self._anchor((family, "lower"), held.lower)[0], upper=self._anchor((family, "upper"), held.upper)[0]

@@ -4,12 +4,13 @@ import pickle
 from random import Random
 
 import pytest
-from sage.all import QQ, SR, ZZ, binomial, euler_gamma, harmonic_number, pi
+from sage.all import QQ, SR, ZZ, I, binomial, cos, euler_gamma, harmonic_number, pi, sin
 from sage.functions.other import symbolic_sum
 
 import sage_hyperct as ct
+from sage_hyperct.functions import fibonacci, lucas
 from sage_hyperct.modules import antidifference
-from tests.helpers import assert_certificate, assert_operator, j, k, n, typed
+from tests.helpers import a, assert_cancels, assert_certificate, assert_operator, j, k, n, typed, x
 
 APERY = (
     "binomial(n,k)^2*binomial(n+k,k)^2*(H(n,3)+sum((-1)^(j+1)/(2*j^3*binomial(n,j)*binomial(n+j,j)),j,1,k,hold=True))"
@@ -158,6 +159,9 @@ def test_indefinite_sums(text):
         "H(k/2)",
         "H(k,a)",
         "H(k)^500",
+        "H(k)*H(k+4000)",
+        "k^900*H(k)",
+        "legendre_P(900*k,x)",
         "legendre_P(k,k)",
         "sum(binomial(k,j)^2,j,0,k,hold=True)",
         "sum(binomial(n,j)/(2*j-k),j,0,k,hold=True)",
@@ -170,7 +174,22 @@ def test_what_is_not_found_is_not_called_impossible(text):
         ct.indefinite_sum(read(text), k)
 
 
+@pytest.mark.parametrize("term", [fibonacci(k) ** 2, k * lucas(2 * k), k * sin(k * x), cos(k * x + a) ** 2])
+def test_waves_and_fibonacci_numbers_are_summed_as_such(term):
+    found = ct.indefinite_sum(term, k)
+    assert ct.is_summable(term, k) and not found.has(I) and "sqrt" not in str(found)
+    assert_cancels(found.subs({k: 9}), -found.subs({k: 0}), *(-term.subs({k: i}) for i in range(9)))
+
+
+def test_a_held_sum_may_reuse_the_name_of_an_outer_variable():
+    def nested(inner):
+        return symbolic_sum(symbolic_sum(2**inner * j, inner, 0, j), j, 0, k)
+
+    result = ct.creative_telescoping(binomial(n, k) * nested(k), n, k)
+    assert_telescopes(binomial(n, k) * nested(SR.var("i")), result)
+
+
 def test_a_dissimilar_term_that_is_not_summable():
     with pytest.raises(ct.NotSummableError) as raised:
         ct.indefinite_sum(2**k + 1 / k, k)
-    assert raised.value.remainder.is_trivially_equal(1 / k)
+    assert raised.value.remainder.is_trivially_equal(1 / k) and not ct.is_summable(2**k + 1 / k, k)
