@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from math import comb
 from typing import Any, NamedTuple
 
+from sage.misc.misc_c import prod
+
 from .balanced_folds import in_pairs
 from .factored import Factored
 from .polynomials import Exponents, Polynomial, combined, shifted, total_degree
@@ -17,11 +19,13 @@ from .tower import Scaled, Tower, pseudo_quotient, scaled_sum
 class Pole:
     """An irreducible polynomial with its shift class and its position there. One object stands for one polynomial."""
 
-    __slots__ = ("_powers", "factor", "line", "polynomial", "position")
+    __slots__ = ("_powers", "factor", "line", "polynomial", "position", "root")
 
     def __init__(self, factor: Polynomial, polynomial: Polynomial, line: dict[int, Pole], position: int) -> None:
         self.factor, self.polynomial, self.line, self.position = factor, polynomial, line, position
         self._powers = {1: polynomial}
+        is_numeric = total_degree(factor) == 1 and len(factor.variables()) == 1
+        self.root = -factor.constant_coefficient() / factor.lc() if is_numeric else None
 
     def power(self, exponent: int) -> Polynomial:
         """Return the power in ``R[k]``."""
@@ -137,7 +141,9 @@ class LocalRings:
         """Return the inverse of a product of other poles modulo ``pole^order``."""
         key = (frozenset(factors.items()), pole, order)
         if key not in self._inverses:
-            if len(factors) == 1:
+            if order == 1 and factors and all(p.root is not None for p in (pole, *factors)):
+                result = self._inverse_at_root(factors, pole)
+            elif len(factors) == 1:
                 ((factor, exponent),) = factors.items()
                 result = self._inverse_power(factor, exponent, pole, order)
             else:
@@ -146,6 +152,11 @@ class LocalRings:
                     result = result * self.inverse({factor: exponent}, pole, order) % pole.power(order)
             self._inverses[key] = result
         return self._inverses[key]
+
+    def _inverse_at_root(self, factors: dict[Pole, int], pole: Pole) -> Scaled:
+        """Where all roots are numbers, the inverse is one number: sums of hundreds of fractions come here."""
+        value = prod([((pole.root - p.root) * p.factor.lc()) ** e for p, e in factors.items()])
+        return Scaled(self.tower.ring(1 / value))
 
     def _inverse_power(self, factor: Pole, exponent: int, pole: Pole, order: int) -> Scaled:
         """With ``a*f = 1 - t`` and ``t`` divisible by the pole, ``f^-e`` is ``a^e`` times a binomial series in ``t``."""

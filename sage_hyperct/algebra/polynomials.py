@@ -129,7 +129,7 @@ def shifted(polynomial: Polynomial, index: int, amount: Number) -> Polynomial:
     generator = polynomial.parent().gen(index)
     if isinstance(polynomial, Univariate):
         return polynomial(generator + amount) if polynomial.degree() > 0 else polynomial
-    if amount and polynomial.degree(generator) > LONG and polynomial.base_ring() is QQ and polynomial.is_univariate():
+    if amount and polynomial.degree(generator) > LONG and _is_long_in_one_variable(polynomial):
         return from_univariate(shifted(polynomial.univariate_polynomial(), 0, amount), polynomial.parent(), index)
     # Taylor's formula beats Singular's substitution several times over.
     result = term = polynomial
@@ -175,7 +175,19 @@ def cancelled(numerators: list[Polynomial], denominator: Mapping[Any, int]) -> t
     order = sorted((i for i, p in enumerate(numerators) if p), key=lambda i: total_degree(numerators[i]))
     if order and denominator and _is_long_and_rational(numerators[order[0]]):
         return _cancelled_at_once(numerators, order, denominator)
+    if len(numerators) == 1 and len(denominator) > LONG and _is_long_in_one_variable(numerators[0]):
+        (x,), ring = numerators[0].variables(), numerators[0].parent()
+        inside = {f.univariate_polynomial(): f for f in denominator if f.variables() == (x,)}
+        (rest,), left = cancelled(
+            [numerators[0].univariate_polynomial()], {u: denominator[f] for u, f in inside.items()}
+        )
+        gone = {f: denominator[f] - left.get(u, 0) for u, f in inside.items()}
+        return [from_univariate(rest, ring, ring.gens().index(x))], combined(denominator, gone, -1)
     return _cancelled_in_turn(numerators, order, denominator)
+
+
+def _is_long_in_one_variable(p: Polynomial) -> bool:
+    return isinstance(p, MPolynomial) and p.degree() > LONG and p.base_ring() is QQ and p.is_univariate()
 
 
 def _is_long_and_rational(polynomial: Polynomial) -> bool:

@@ -1,7 +1,9 @@
 from random import Random
 
 import pytest
+from sage.all import QQ
 
+from sage_hyperct.algebra.factored import Factored
 from sage_hyperct.algebra.partial_fractions import LocalRings
 from sage_hyperct.algebra.tower import adds_up_to_zero, tower_for
 from tests.algebra.random_functions import RINGS, random_function
@@ -25,3 +27,15 @@ def test_partial_fractions_add_up(seed):
     assert all(p.numerator.degree() < p.order * p.pole.polynomial.degree() for p in parts.fractions)
     assert adds_up_to_zero([*rings.factored(parts), -f], 0)
     assert not adds_up_to_zero([*rings.factored(parts), f], 0)
+
+
+def test_long_sums_in_one_variable():
+    ring = QQ["x, y"]
+    x = ring.gen(0)
+    summands = [Factored(x**25 + i) / Factored.of((2 * x + i) * (2 * x + i + 1)) for i in range(30)]
+    summands.append(Factored(-(x**25) - 7) / Factored.of((2 * x + 7) * (2 * x + 8)))
+    expected = sum(summand.fraction() for summand in summands)
+    total = Factored.sum(ring, summands)
+    assert total.fraction() == expected and total.denominator().degree() == expected.denominator().degree()
+    back = total * Factored(total.denominator())
+    assert not back.poles() and back.numerator() == total.numerator()
