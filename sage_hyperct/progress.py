@@ -14,7 +14,8 @@ class Progress:
 
     def __init__(self, verbose: bool = False) -> None:
         self.verbose = verbose
-        self._started = self._stage_started = perf_counter()
+        self._started = perf_counter()
+        self._first_bar: tuple[float, float] | None = None
         self._updated = 0.0
         self._open_width = 0
 
@@ -22,7 +23,7 @@ class Progress:
         """Print a line that stays."""
         if self.verbose:
             self._write(text, "\n")
-            self._open_width, self._stage_started = 0, perf_counter()
+            self._open_width, self._first_bar = 0, None
 
     def count(self, text: str) -> None:
         """Print a line that the next one replaces."""
@@ -32,9 +33,12 @@ class Progress:
 
     def bar(self, text: str, done: float) -> None:
         """Count with a bar for the fraction of this stage that is done, and an estimate of the time that is left."""
-        if self.verbose and done > 0 and (elapsed := perf_counter() - self._stage_started) > _SECONDS_BETWEEN_UPDATES:
-            done = min(done, 1)
-            left = elapsed * (1 - done) / done
+        if not self.verbose:
+            return
+        done, now = min(done, 1), perf_counter()
+        self._first_bar = then, before = self._first_bar or (now, done)  # the time until then went into starting up
+        if done > before and now - then > _SECONDS_BETWEEN_UPDATES:
+            left = (now - then) * (1 - done) / (done - before)
             estimate = f"{left:.0f} s" if left < 100 else f"{left / 60:.0f} min"
             self.count(f"[{'#' * int(done * _BAR_WIDTH):.<{_BAR_WIDTH}}] {done:4.0%}, about {estimate} left: {text}")
 

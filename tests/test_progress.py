@@ -9,13 +9,13 @@ def test_the_bar_rewrites_one_line_and_estimates_the_rest(capsys, monkeypatch):
     now = [0.0]
     monkeypatch.setattr(progress, "perf_counter", lambda: now[0])
     shown = progress.Progress(verbose=True)
-    for now[0], done in [(0.1, 0.001), (10, 0.01), (10.1, 0.2), (30, 0.75)]:
+    for now[0], done in [(3, 0), (13, 0.01), (13.1, 0.2), (33, 0.75)]:
         shown.bar("work", done)
     shown.stage("done")
     assert [line.rstrip() for line in capsys.readouterr().out.split("\r")] == [
-        "[  10.00 s] [....................]   1%, about 16 min left: work",
-        "[  30.00 s] [###############.....]  75%, about 10 s left: work",
-        "[  30.00 s] done",
+        "[  13.00 s] [....................]   1%, about 16 min left: work",
+        "[  33.00 s] [###############.....]  75%, about 10 s left: work",
+        "[  33.00 s] done",
     ]
 
 
