@@ -13,6 +13,7 @@ from ..algebra.polynomials import Polynomial
 from ..algebra.tower import tower_for
 from ..errors import NotHypergeometricError, UnsupportedError
 from ..terms.atoms import Expression, head, rational_value, subexpressions
+from ..terms.products import rising
 from ..terms.term import Term, read_terms
 from .module import RankOne
 from .quotient import Quotient
@@ -105,7 +106,7 @@ class ReducedSum:
             row = quotient.parent.shift(quotient.lifted(monomial), index, direction)
         remainder, certificate = quotient.decomposed(row)
         lifts = [quotient.lifted(key)[0] for key in remainder]
-        self._check_poles(held, [*row.values(), *certificate.values(), *lifts], term.quotients[self._index])
+        self._check_poles(held, [*row.values(), *certificate.values(), *lifts])
         sums = {
             key: (term.field.expression(entry), held._replace(summand=term.multiple(lift)))
             for (key, entry), lift in zip(remainder.items(), lifts, strict=True)
@@ -113,11 +114,16 @@ class ReducedSum:
         ends = held._replace(summand=term.multiple(certificate.get(0, term.field.zero)))
         return sums, ends.at(held.upper + 1) - ends.at(held.lower)
 
-    def _check_poles(self, held: HeldSum, functions: Iterable[Factored], step: Factored) -> None:
+    def _check_poles(self, held: HeldSum, functions: Iterable[Factored]) -> None:
         """The terms are multiples of one base, which steps from the lower bound to the place after the upper one."""
         extended = held._replace(upper=held.upper + 1)
+        # The zero of one gamma function can hide the pole of another, where a binomial takes its own value.
+        ring, gammas = self._term.field.ring, self._term.gammas or {}
+        steps = [rising(ring, form, int(form.slopes[self._index])) ** e for form, e in gammas.items()]
         tests = [(extended, pole) for function in functions for pole in function.poles()]
-        if not all(self._misses(*test) for test in (*tests, *((held, pole) for pole in step.poles()))):
+        if not all(
+            self._misses(*test) for test in (*tests, *((held, pole) for step in steps for pole in step.poles()))
+        ):
             raise UnsupportedError(
                 f"the relations of the factor {self.held.expression()} have a pole in its range; "
                 f"give {held.variable} as a further summation variable"

@@ -181,6 +181,11 @@ def test_waves_and_fibonacci_numbers_are_summed_as_such(term):
     assert_cancels(found.subs({k: 9}), -found.subs({k: 0}), *(-term.subs({k: i}) for i in range(9)))
 
 
+def test_a_binomial_that_leaves_its_recurrence_inside_a_partial_sum():
+    with pytest.raises(ct.UnsupportedError, match="pole in its range"):
+        ct.telescoper(read("sum((j+n)*binomial(-j,j),j,0,k,hold=True)"), n, k)
+
+
 def test_a_held_sum_may_reuse_the_name_of_an_outer_variable():
     def nested(inner):
         return symbolic_sum(symbolic_sum(2**inner * j, inner, 0, j), j, 0, k)
