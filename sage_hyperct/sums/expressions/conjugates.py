@@ -18,7 +18,7 @@ from ...terms.fields import Field
 from ...terms.roots import root_expressions
 from ..recurrences.closed_form_terms import Conjugates
 from ..recurrences.petkovsek import constants_line
-from .algebraic_numbers import NotReal, polar, real_expression
+from .algebraic_numbers import NotReal, polar, real_and_imaginary, real_expression
 from .hypergeometric_terms import guarded, split_textbook
 from .lengths import length
 from .polynomial_roots import held_roots
@@ -68,10 +68,8 @@ def _real_terms(modulus: Polynomial, coordinates: list[Expression], n: Expressio
         along, across = SR.zero(), SR.zero()
         for t, c in ((t, c) for t, c in enumerate(coordinates) if not c.is_trivial_zero()):
             if len(roots) == 2:
-                along, across = (
-                    along + c * real_expression((root**t).real()),
-                    across + c * real_expression((root**t).imag()),
-                )
+                real, imaginary = map(real_expression, real_and_imaginary(root**t))
+                along, across = along + c * real, across + c * imaginary
             else:
                 yield 2 * c * power(size, n + t) * cos((n + t) * angle)
         yield power(size, n) * (2 * along * cos(n * angle) - 2 * across * sin(n * angle))

@@ -26,6 +26,7 @@ from ...terms.fields import MissingConstant
 from ...terms.reader import read_products
 from ..recurrences.closed_form_terms import Plain
 from ..recurrences.sequences import Hyper, collected, from_products
+from .algebraic_numbers import is_complex
 from .hypergeometric_terms import as_product
 from .lengths import length
 from .natural_forms import short_forms
@@ -51,6 +52,8 @@ def with_floors(constants: Constants, terms: Sequence[Hyper], start: int) -> Exp
         ]
         for t in terms
     ]
+    if any(is_complex(own[0]) for own in forms):  # it would hide from its conjugate
+        return None
     try:
         found = [c for r, own in enumerate(forms) for form in own for c in _matching(constants, form, r, forms)]
     except NO_VALUE:

@@ -21,7 +21,15 @@ from ...algebra.factored import Factored
 from ...algebra.polynomials import Number, Polynomial
 from ...terms.atoms import Expression, algebraic_value, head, multiplicands, rational_value
 from ...terms.fields import Field
-from .algebraic_numbers import NotReal, is_complex, polar, real_expression
+from .algebraic_numbers import (
+    NotReal,
+    embedding_and_conjugation,
+    imaginary_unit,
+    is_complex,
+    polar,
+    real_and_imaginary,
+    real_expression,
+)
 from .combinations import Term
 from .lengths import length
 from .powers import power
@@ -53,13 +61,15 @@ class _Polar(NamedTuple):
 
 
 class _Mirror:
-    def __init__(self, field: Field) -> None:
-        self.field, numbers = field, field.numbers.field
+    def __init__(self, field: Field, terms: Sequence[Term]) -> None:
+        self.field = field
         self.angles = {i: angle for i, x in enumerate(field.expressions) if (angle := _angle(x)) is not None}
-        self.conjugate: Any = numbers
-        if CDF(numbers.gen()).imag():
-            image = QQbar(numbers.gen()).conjugate()
-            self.conjugate = next((f for f in numbers.automorphisms() if QQbar(f(numbers.gen())) == image), None)
+        self.lift, self.conjugate = embedding_and_conjugation(field.numbers.field)
+        constants = (x for term in terms for x in multiplicands(term.factor) if is_complex(x))
+        if field.numbers.field.degree() <= 4 and any(algebraic_value(x) is not None for x in constants):
+            self.lift = QQbar  # they may lie outside the cyclotomic field
+        self.one = self.lift(field.numbers.field.one())
+        self.unit = imaginary_unit(self.one.parent())
 
     def is_real(self, polynomial: Polynomial) -> bool:
         degrees = polynomial.degrees()
@@ -79,7 +89,7 @@ class _Mirror:
         """Return ``number * exp(I*angle) * polynomial``."""
         return [
             (
-                QQbar(c) * number,
+                self.lift(c) * number,
                 SR.one().mul(*(self.field.expressions[i] ** e for i, e in enumerate(powers) if i not in self.angles)),
                 angle + sum(powers[i] * own for i, own in self.angles.items()),
             )
@@ -89,7 +99,7 @@ class _Mirror:
     def polar(self, function: Factored) -> _Polar:
         """Take out the real factors; a denominator that is not real is multiplied by its mirror."""
         field, function = self.field, self.field.tidy(function)
-        number, angle, rational, rest = QQbar.one(), SR.zero(), field.one, function.rest
+        number, angle, rational, rest = self.one, SR.zero(), field.one, function.rest
         symmetric: dict[int, list[Polynomial]] = {}
         for factor, exponent in function.factors.items():
             if (index := next((i for i in self.angles if factor == field.ring.gen(i)), None)) is not None:
@@ -115,8 +125,8 @@ class _Mirror:
 
     def _centred(self, factor: Polynomial) -> tuple[Number, Expression, Expression]:
         """Return ``c``, ``x`` and the real ``c*exp(-I*x)*factor`` for a multiple of its mirror."""
-        ratio = QQbar(self(factor).lc() / factor.lc())
-        turn = QQbar.gen() / 2 if ratio == -1 else (1 + ratio) / (4 if ratio == 1 else 2)
+        ratio = self.lift(self(factor).lc() / factor.lc())
+        turn = self.unit / 2 if ratio == -1 else (1 + ratio) / (4 if ratio == 1 else 2)
         middle = SR.zero().add(*(factor.degrees()[i] * own / 2 for i, own in self.angles.items()))
         real = _real_sum(self.waves(factor, turn, -middle))
         return (-turn, middle, -real) if str(real).startswith("-") and head(real) != "+" else (turn, middle, real)
@@ -128,15 +138,15 @@ def _real_sum(waves: _Waves) -> Expression:
     for number, monomial, angle in waves:
         angle = SR(angle).expand()
         sign = min((1, -1), key=lambda s: (length(s * angle), str(s * angle)))
-        for function, weight in ((cos, number), (sin, number * QQbar.gen() * sign)):
+        for function, weight in ((cos, number), (sin, number * imaginary_unit(number.parent()) * sign)):
             if not (wave := function(sign * angle)).is_trivial_zero():
                 key = str(wave), str(monomial)
                 totals[key] = weight + totals.get(key, (0,))[0], monomial, wave
-    if any(weight.imag() for weight, _, _ in totals.values()):
+    if any(real_and_imaginary(weight)[1] for weight, _, _ in totals.values()):
         raise NotReal
     by_wave: dict[str, list[Expression]] = {}
     for (name, _), (weight, monomial, wave) in totals.items():
-        by_wave.setdefault(name, [wave]).append(real_expression(weight.real()) * monomial)
+        by_wave.setdefault(name, [wave]).append(real_expression(weight) * monomial)
     return SR.zero().add(*(wave * SR.zero().add(*weights) for wave, *weights in by_wave.values()))
 
 
@@ -145,9 +155,8 @@ def with_waves(field: Field, terms: Sequence[Term]) -> list[Term]:
     expressions = (*field.expressions, *(term.factor for term in terms))
     if not terms or not (CDF(field.numbers.field.gen()).imag() or any(map(is_complex, expressions))):
         return list(terms)
-    mirror = _Mirror(field)
     try:
-        return list(terms) if mirror.conjugate is None else list(_real_terms(mirror, terms))
+        return list(_real_terms(_Mirror(field, terms), terms))
     except NotReal:
         return list(terms)
 
@@ -155,11 +164,11 @@ def with_waves(field: Field, terms: Sequence[Term]) -> list[Term]:
 def _real_terms(mirror: _Mirror, terms: Sequence[Term]) -> Iterator[Term]:
     groups: dict[Any, tuple[Term, _Waves]] = {}
     for term in terms:
-        functions = (term.kernel, term.rational, *term.bases)
-        if all(mirror.is_real(p) for f in functions for p in (f.rest, *f.factors)) and not is_complex(term.factor):
+        functions = map(mirror.field.expression, (term.kernel, term.rational, *term.bases))
+        if not any(map(is_complex, (term.factor, *functions))):
             yield term
             continue
-        rational, (number, phase, factor), bases = mirror.polar(term.rational), _split_constant(term.factor), []
+        rational, (number, phase, factor), bases = mirror.polar(term.rational), _split_constant(mirror, term.factor), []
         for base, variable in zip((term.kernel, *term.bases), mirror.field.variables, strict=False):
             own, others, angle = _polar_base(mirror, base)
             bases, factor, phase = [*bases, own], factor * power(others, variable), phase + angle * variable
@@ -176,20 +185,22 @@ def _polar_base(mirror: _Mirror, base: Factored) -> tuple[Factored, Expression, 
     parts = mirror.polar(base)
     if not parts.rest.is_constant() or mirror.field.involves(parts.trigonometric):
         raise NotReal
-    modulus, angle = polar(parts.number * QQbar(parts.rest.constant_coefficient()))
+    modulus, angle = polar(parts.number * mirror.lift(parts.rest.constant_coefficient()))
     if (value := rational_value(modulus * parts.trigonometric)) is None:
         return parts.rational, modulus * parts.trigonometric, angle + parts.angle
     return parts.rational * value, SR.one(), angle + parts.angle
 
 
-def _split_constant(constant: Expression) -> tuple[Number, Expression, Expression]:
+def _split_constant(mirror: _Mirror, constant: Expression) -> tuple[Number, Expression, Expression]:
     """Return the algebraic factor, the angle of the phases, and the other factors."""
-    number, angle, others = QQbar.one(), SR.zero(), SR.one()
+    number, angle, others = mirror.one, SR.zero(), SR.one()
     for factor in multiplicands(constant):
         if not is_complex(factor):
             others *= factor
-        elif (value := algebraic_value(factor)) is not None:
+        elif (value := algebraic_value(factor)) is not None and mirror.one.parent() is QQbar:
             number *= value
+        elif (value := rational_value(factor / _I)) is not None:
+            number *= value * mirror.unit
         elif (own := _angle(factor)) is not None:
             angle += own
         else:

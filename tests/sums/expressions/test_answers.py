@@ -106,7 +106,10 @@ def test_the_short_form_is_chosen_and_right(text, upper, expected):
     assert len(str(answer)) <= len(str(sage_eval(expected, NAMES)))
 
 
-@pytest.mark.parametrize("text", ["binomial(n,5*k)", "binomial(n,7*k+1)", "2^k*cos(2*pi*k/5)", "k*sin(2*pi*k/7)"])
+@pytest.mark.parametrize(
+    "text",
+    ["binomial(n,5*k)", "binomial(n,7*k+1)", "2^k*cos(2*pi*k/5)", "k*sin(2*pi*k/7)", "cos(pi*k/7)", "k*cos(2*pi*k/17)"],
+)
 def test_real_sums_get_real_answers(text):
     answer = ct.definite_sum(typed(text), k, 0, n)
     assert_values(answer, typed(text), SR(0), n)
