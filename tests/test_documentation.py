@@ -6,12 +6,15 @@ import re
 import shutil
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parent.parent
 SAGE = os.environ.get("SAGE") or str(Path(sys.executable).with_name("sage"))
+# Recent Sage has no `sage -t`, and Sage 9.5 no module to run.
+DOCTEST = [sys.executable, "-m", "sage.doctest"] if find_spec("sage.doctest.__main__") else [SAGE, "-t"]
 PROMPT = re.compile(r"^\s*sage: ", re.MULTILINE)
 
 
@@ -19,7 +22,7 @@ def run_doctests(paths):
     """Sage skips some examples silently and exits with 0, so the examples that it ran are counted."""
     paths = [path for path in paths if PROMPT.search(path.read_text())]
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join([str(ROOT), os.environ.get("PYTHONPATH", "")])}
-    run = subprocess.run([SAGE, "-t", "--force-lib", *paths], capture_output=True, text=True, env=environment)
+    run = subprocess.run([*DOCTEST, "--force-lib", *paths], capture_output=True, text=True, env=environment)
     assert "All tests passed" in run.stdout, run.stdout + run.stderr
     ran = sum(map(int, re.findall(r"\[(\d+) tests?,", run.stdout)))
     assert ran >= sum(len(PROMPT.findall(path.read_text())) for path in paths) > 0

@@ -168,7 +168,8 @@ def _real_terms(mirror: _Mirror, terms: Sequence[Term]) -> Iterator[Term]:
         if not any(map(is_complex, (term.factor, *functions))):
             yield term
             continue
-        rational, (number, phase, factor), bases = mirror.polar(term.rational), _split_constant(mirror, term.factor), []
+        rational, (number, phase, factor) = mirror.polar(term.rational), _split_constant(mirror, term.factor)
+        bases: list[Factored] = []
         for base, variable in zip((term.kernel, *term.bases), mirror.field.variables, strict=False):
             own, others, angle = _polar_base(mirror, base)
             bases, factor, phase = [*bases, own], factor * power(others, variable), phase + angle * variable
