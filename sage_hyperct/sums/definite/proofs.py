@@ -107,14 +107,18 @@ def _telescoping(step: Step, n: Expression, k: Expression) -> Iterator[Sentence]
         yield words, ("{}", k), ("{}", -k), _between(step.segment.span, n, k), term
     else:
         yield "On {} the summand has the term {}.", _between(step.segment.span, n, k), term
+    if step.is_long:
+        identity = ("L(T) = G({} + 1) - G({})", k, k)
+        yield "  {} holds on {}, with a certificate {} that is too long to print.", identity, _between(step.core, n, k), ("G",)
+        return
     ratio = step.certificate / product.rational
     if set(ratio.poles()) <= set(step.certificate.poles()):
         yield "  With the certificate {},", ("R = {}", product.field.pretty(ratio))
-        identity = "L(T) = (R*T)({} + 1) - (R*T)({})"
+        pattern = "L(T) = (R*T)({} + 1) - (R*T)({})"
     else:  # the ratio has poles at the zeros of the term
         yield "  With the certificate {},", ("G = {}", product_expression(replace(product, rational=step.certificate)))
-        identity = "L(T) = G({} + 1) - G({})"
-    yield "  {} holds on {}.", (identity, k, k), _between(step.core, n, k)
+        pattern = "L(T) = G({} + 1) - G({})"
+    yield "  {} holds on {}.", (pattern, k, k), _between(step.core, n, k)
 
 
 def _argument(
