@@ -25,6 +25,7 @@ from ..errors import NotHypergeometricError
 Expression: TypeAlias = Any
 
 EULER, UNIT = exp(SR.one()), SR(-1).sqrt()
+_FACTORED_BITS = 128
 
 # The numerator and the denominator of each function: 0 stands for 1, 1 for the cosine and 2 for the sine.
 WAVES = {"cos": (1, 0), "sin": (2, 0), "tan": (2, 1), "cot": (1, 2), "sec": (0, 1), "csc": (0, 2)}
@@ -79,7 +80,7 @@ def rational_value(expression: Expression) -> Number | None:
     value = expression.pyobject()
     if isinstance(value, int):
         return QQ(value)
-    if isinstance(value, (float, complex)) or not parent(value).is_exact():
+    if isinstance(value, (float, complex)) or (hasattr(parent(value), "precision") and not parent(value).is_exact()):
         raise NotHypergeometricError(f"{value} is a floating-point number; write it exactly, as 1/2 for 0.5")
     if not isinstance(value, (NumberFieldElement, AlgebraicNumber_base)) and not QQ.has_coerce_map_from(parent(value)):
         raise NotHypergeometricError(f"{value} is not a rational or algebraic number: it lies in {parent(value)}")
@@ -170,12 +171,20 @@ def split_coefficient(expression: Expression) -> tuple[Number, Expression]:
     return QQ.one(), expression
 
 
+def prime_factors(number: Number) -> list[tuple[Number, int]]:
+    """Factor a positive rational. A large cofactor stays whole, and balls have to show that it hides no relation."""
+    pairs = []
+    for part, sign in ((number.numerator(), 1), (number.denominator(), -1)):
+        pairs += [(p, sign * e) for p, e in part.factor(limit=None if part.nbits() <= _FACTORED_BITS else 10**6)]
+    return pairs
+
+
 def logarithm_of_rational(expression: Expression) -> Expression | None:
     """Return ``log(q)`` in logarithms of primes; ``None`` when it is that already, or something else."""
     value = rational_value(expression.operands()[0]) if head(expression) == "log" else None
-    if value is None or value <= 0 or (value.denominator() == 1 and value.numerator().is_prime()):
+    if value is None or value <= 0 or (value.denominator() == 1 and prime_factors(value) == [(value, 1)]):
         return None
-    return sum(e * log(SR(p)) for p, e in value.factor())
+    return sum(e * log(SR(p)) for p, e in prime_factors(value))
 
 
 def in_prime_logarithms(expression: Expression) -> Expression:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from random import Random
 from typing import Any, TypeAlias
 
@@ -15,16 +15,17 @@ from sage.rings.real_mpfi import RealIntervalField
 from sage.symbolic.ring import SR
 
 from ..algebra.polynomials import Number
-from .atoms import WAVES, Expression, head, is_formal, rewritten, subexpressions, wave_of
+from .atoms import WAVES, Expression, head, is_formal, subexpressions, wave_of
 
 Ball: TypeAlias = Any
+Sample: TypeAlias = dict[str, Number]
 
 PRECISIONS = (320, 2560, 10240)  # bits
 _SMALL = 2**64  # the denominators of the rationals that a constant is told apart from
 _HIGHEST_FLOATING = 320
 _SCALES = (1, -1, 37, -37)
 _SINGLE_VALUED = frozenset({"", "+", "*", "exp", "gamma", "factorial", "binomial", "psi", "zeta", *WAVES})
-_FAILURES = (ArithmeticError, AttributeError, RuntimeError, TypeError, ValueError)
+FAILURES = (ArithmeticError, AttributeError, RuntimeError, TypeError, ValueError)
 
 
 def sample_value(name: str) -> Number:
@@ -32,34 +33,39 @@ def sample_value(name: str) -> Number:
     return QQ((Random(name).randrange(2**124, 2**127) | 1, 2**127 + 45))
 
 
-def enclosure(expression: Expression, bits: int) -> Ball:
-    """Return a ball around the expression at the sample; where it has no value, the ball of all numbers."""
+def enclosure(expression: Expression, bits: int, values: Mapping[Expression, Number] | None = None) -> Ball:
+    """Return a ball around the expression at the sample, or at these values; where it has no value, the ball of all numbers."""
     balls = ComplexBallField(bits)
+    sample = {str(s): sample_value(str(s)) for s in expression.variables()} | {
+        str(s): x for s, x in (values or {}).items()
+    }
     try:
-        return _enclosure(expression, balls)
-    except _FAILURES:
+        return _enclosure(expression, balls, sample)
+    except FAILURES:
         return balls(0) / balls(0)
 
 
-def _enclosure(expression: Expression, balls: Any) -> Ball:
+def _enclosure(expression: Expression, balls: Any, sample: Sample) -> Ball:
     kind, operands = head(expression), expression.operands()
     if expression.is_symbol():
-        return balls(sample_value(str(expression)))
+        return balls(sample[str(expression)])
     if expression.is_numeric():
         return balls(expression.pyobject())
     if kind in ("+", "*"):
-        parts = [_enclosure(operand, balls) for operand in operands]
+        parts = [_enclosure(operand, balls, sample) for operand in operands]
         return sum(parts) if kind == "+" else prod(parts)
     if kind == "^":
-        base, exponent = (_enclosure(operand, balls) for operand in operands)
+        base, exponent = (_enclosure(operand, balls, sample) for operand in operands)
         return base ** (ZZ(operands[1]) if operands[1].is_numeric() and operands[1].pyobject() in ZZ else exponent)
     if is_formal(expression):
-        return _enclosure(_chosen(expression), balls)
+        return _enclosure(_chosen(expression), balls, sample)
+    if kind in ("exp", "log", *WAVES):
+        return _function_value(expression, balls, sample)
     try:
-        ball = _function_value(expression, balls)
-    except _FAILURES:
+        ball = _function_value(expression, balls, sample)
+    except FAILURES:
         ball = None
-    return ball if ball is not None and ball.accuracy() > 0 else _floating(expression, balls, ball)
+    return ball if ball is not None and ball.accuracy() > 0 else _floating(expression, balls, sample, ball)
 
 
 def _chosen(value: Expression) -> Expression:
@@ -70,40 +76,33 @@ def _chosen(value: Expression) -> Expression:
     )
 
 
-def with_formal_functions_chosen(expression: Expression) -> Expression:
-    """Replace each formal function by a fixed elementary one."""
-    if not any(map(is_formal, subexpressions(expression))):
-        return expression
-    return rewritten(expression, lambda part: _chosen(part) if is_formal(part) else part)
-
-
-def _function_value(expression: Expression, balls: Any) -> Ball:
+def _function_value(expression: Expression, balls: Any, sample: Sample) -> Ball:
     kind, operands = head(expression), expression.operands()
     if kind == "hypergeometric":
-        above, below = ([_enclosure(x, balls) for x in group.operands()] for group in operands[:2])
-        return _enclosure(operands[2], balls).hypergeometric(above, below)
+        above, below = ([_enclosure(x, balls, sample) for x in group.operands()] for group in operands[:2])
+        return _enclosure(operands[2], balls, sample).hypergeometric(above, below)
     if not operands:
         return balls(expression)
-    first, *others = (_enclosure(operand, balls) for operand in operands)
+    first, *others = (_enclosure(operand, balls, sample) for operand in operands)
     if kind == "binomial":
         return (first + 1).gamma() * (others[0] + 1).rgamma() * (first - others[0] + 1).rgamma()
     if kind == "factorial":
         return (first + 1).gamma()
-    if kind in WAVES:
+    if kind in WAVES and not hasattr(first, kind):
         power = (first if kind.endswith("h") else first * balls(0, 1)).exp()
         return wave_of(kind, power, ~power, balls(0, 1))
-    value = expression.operator()(first, *others)
+    value = first.log() if kind == "log" and not others else expression.operator()(first, *others)
     return value if getattr(value, "parent", lambda: None)() is balls else None
 
 
-def _floating(expression: Expression, balls: Any, otherwise: Ball | None) -> Ball:
+def _floating(expression: Expression, balls: Any, sample: Sample, otherwise: Ball | None) -> Ball:
     """For a function that Arb lacks, trust half of the digits on which two precisions agree."""
     bits = balls.precision()
     if otherwise is not None and otherwise.rad() < 1:  # Arb has it, and it is close to zero
         return otherwise
     if bits > _HIGHEST_FLOATING:
         raise ValueError("too slow at this precision")
-    at_sample = expression.subs({s: sample_value(str(s)) for s in expression.variables()})
+    at_sample = expression.subs({s: sample[str(s)] for s in expression.variables()})
     rough, fine = (balls(at_sample.n(precision)) for precision in (3 * bits // 4, bits))
     return fine.add_error((rough - fine).above_abs() + (1 + fine.above_abs()) / ZZ(2) ** (bits // 2))
 
@@ -124,10 +123,10 @@ def is_nonzero(expression: Expression, quantifier: Callable[[Iterable[bool]], bo
 
 
 def _is_nonzero_at(expression: Expression, scale: int) -> bool:
-    scaled = expression if scale == 1 else expression.subs({s: scale * s for s in expression.variables()})
-    if scale != 1 and not enclosure(scaled, PRECISIONS[0]).real().is_finite():
-        scaled = expression
-    return eventually(lambda bits: not enclosure(scaled, bits).contains_zero())
+    values = {symbol: scale * sample_value(str(symbol)) for symbol in expression.variables()}
+    if scale != 1 and not enclosure(expression, PRECISIONS[0], values).real().is_finite():
+        values = {}
+    return eventually(lambda bits: not enclosure(expression, bits, values).contains_zero())
 
 
 def _has_branches(part: Expression) -> bool:

@@ -19,11 +19,12 @@ from sage.rings.rational_field import QQ
 from ..algebra.factored import Factored
 from ..algebra.polynomials import Polynomial, irreducible_factors, shifted
 from ..errors import UnsupportedError
-from .atoms import Expression
-from .balls import Ball, enclosure, eventually, may_be_rational
+from .atoms import Expression, head, subexpressions
+from .balls import Ball, enclosure, eventually, is_nonzero, may_be_rational
 from .fields import Field
 from .products import Product
 
+_WITH_POLES = ("log", "tan", "cot", "sec", "csc", "tanh", "coth", "sech", "csch")
 _FIXED = (1009, 10007, 100003, 1000003)  # for the other variables, while the roots in one are compared
 
 
@@ -51,8 +52,33 @@ def require_evidence(field: Field, functions: Iterable[Factored | Polynomial], r
         _require_roots_apart(field, polynomials, index)
 
 
-def require_evidence_for_products(field: Field, products: Sequence[Product]) -> None:
-    """Ask for evidence that no two powers are equal, and that no zeros or poles meet, other than those that we see."""
+def require_values(field: Field, expression: Expression) -> None:
+    """Refuse a constant that may be a logarithm of zero, or a pole of a circular function, in disguise."""
+    for part in subexpressions(expression):
+        is_suspect = head(part) in _WITH_POLES and not field.involves(part) and _has_value(part.operands()[0])
+        if is_suspect and not _has_value(part):
+            raise UnsupportedError(f"cannot tell whether {part} has a value")
+
+
+def _has_value(constant: Expression) -> bool:
+    return eventually(lambda bits: enclosure(constant, bits).real().is_finite())
+
+
+def require_evident_poles(field: Field, products: Sequence[Product]) -> None:
+    """Ask for evidence that the products have no poles at integers but those that we see. Any answer needs that."""
+    for product in products if field.doubtful else ():
+        for base in product.bases:
+            for factor in base.factors:
+                field.require_nonzero(factor)
+        for function in (*product.divisors, *(form.function(field.ring) for form in product.all_gammas())):
+            require_evidence(field, [function], roots=True)
+
+
+def require_evident_shapes(field: Field, products: Sequence[Product]) -> None:
+    """Ask for evidence that no product is zero, no two powers are equal and no roots meet, but as we see it."""
+    for product in products:
+        if not product.constant.is_numeric() and not is_nonzero(product.constant, any):
+            raise UnsupportedError(f"cannot tell whether the factor {product.constant} is zero")
     if not field.doubtful:
         return
     for index in range(field.count):

@@ -8,6 +8,7 @@ from functools import cached_property
 from random import Random
 from typing import Any
 
+from sage.misc.misc_c import prod
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.qqbar import AlgebraicNumber
 from sage.rings.rational_field import QQ
@@ -18,7 +19,7 @@ from ..algebra.polynomials import Number
 from ..display import shown
 from ..errors import UnsupportedError
 from .atoms import Expression, head, is_algebraic, is_formal, multiplicands, subexpressions, summands
-from .balls import enclosure, is_nonzero, with_formal_functions_chosen
+from .balls import FAILURES, enclosure, is_nonzero, sample_value
 from .exponentials import ELEMENTARY
 from .fields import Field
 from .gamma_identities import simplified_constant
@@ -133,14 +134,20 @@ class Constants:
 
     def approximate(self, expression: Expression) -> Any:
         """Return an expression at the sample, in floating point."""
-        at_sample = with_formal_functions_chosen(SR(expression)).subs(self.sample)
-        # Sage asks exactly whether an algebraic number is real, and has functions that it evaluates in one way only.
-        if not any(x.is_numeric() and isinstance(x.pyobject(), AlgebraicNumber) for x in subexpressions(at_sample)):
-            with suppress(TypeError):
-                return ComplexField(PRECISION)(at_sample.n(PRECISION))
-        if not (ball := enclosure(at_sample, 2 * PRECISION)).real().is_finite():
-            raise UnsupportedError(f"cannot check the result, since {shown(expression)} has no numerical value")
-        return ComplexField(PRECISION)(ball.mid())
+        return ComplexField(PRECISION)(self._floating(SR(expression)))
+
+    def _floating(self, expression: Expression) -> Any:
+        """A guard's identity holds for any value of a constant, so one that has none gets a made-up value."""
+        kind, operands = head(expression), expression.operands()
+        # Sage would ask exactly whether an algebraic number is real.
+        if not any(x.is_numeric() and isinstance(x.pyobject(), AlgebraicNumber) for x in subexpressions(expression)):
+            with suppress(*FAILURES):
+                return expression.subs(self.sample).n(PRECISION)
+        if kind in ("+", "*", "^"):
+            parts = list(map(self.approximate, operands))
+            return sum(parts) if kind == "+" else prod(parts) if kind == "*" else parts[0] ** parts[1]
+        ball = enclosure(expression, 2 * PRECISION, self.sample)
+        return ball.mid() if ball.real().is_finite() else sample_value(str(expression))
 
     def probably_zero(self, parts: Summands) -> bool:
         """A guard: tell whether summands cancel at one point of the parameters, without adding them symbolically."""

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from sage.functions.gamma import gamma
 from sage.functions.log import exp, log
 from sage.functions.trig import arcsin
 from sage.rings.rational_field import QQ
@@ -16,6 +17,7 @@ from sage.symbolic.constants import golden_ratio, pi
 from sage.symbolic.ring import SR
 
 from ..algebra.polynomials import Number
+from ..size_limits import check_limit
 from .atoms import (
     EULER,
     UNIT,
@@ -24,6 +26,7 @@ from .atoms import (
     head,
     is_algebraic,
     multiplicands,
+    prime_factors,
     rational_value,
     split_coefficient,
     subexpressions,
@@ -124,7 +127,7 @@ def _logarithm_parts(base: Expression) -> list[tuple[Expression, Number]]:
         inner, power = base_and_exponent(factor) if head(factor) in ("^", "exp") else (factor, SR.one())
         number, weight = rational_value(inner), rational_value(power)
         if weight is not None and number and (number > 0 or weight == 1):
-            parts += [(SR(p), e * weight) for p, e in abs(number).factor()]
+            parts += [(SR(p), e * weight) for p, e in prime_factors(abs(number))]
             other *= number.sign()
         elif weight is not None and (inner.is_trivially_equal(pi) or inner.is_trivially_equal(EULER)):
             parts.append((inner, weight))
@@ -200,7 +203,7 @@ def as_logarithm(constant: Expression) -> tuple[Expression, Expression] | None:
 
 
 def unfolded(constant: Expression) -> Expression | None:
-    """Return a function value in exponentials, logarithms and ``arcsin``; ``None`` when there is no rule for it."""
+    """Return a function value in exponentials, logarithms, ``arcsin`` and ``gamma``; ``None`` when there is no rule for it."""
     kind, operands = head(constant), constant.operands()
     if kind in WAVES:
         argument = operands[0] if kind.endswith("h") else UNIT * operands[0]
@@ -210,10 +213,23 @@ def unfolded(constant: Expression) -> Expression | None:
         return (
             GOLDEN ** operands[0] + conjugate if kind == "lucas" else (GOLDEN ** operands[0] - conjugate) / SR(5).sqrt()
         )
+    if kind in ("gamma", "factorial") and len(operands) == 1:
+        return _reduced_gamma(operands[0] + (kind == "factorial"), constant)
     if kind in ("arctanh", "arctan") and constant.variables():
         unit = UNIT if kind == "arctan" else SR.one()
         return (log(1 + unit * operands[0]) - log(1 - unit * operands[0])) / (2 * unit)
     return pi / 2 - arcsin(operands[0]) if kind == "arccos" and constant.variables() else None
+
+
+def _reduced_gamma(argument: Expression, constant: Expression) -> Expression | None:
+    """Shift the rational part of the argument into the unit interval, and reflect a number into its lower half."""
+    steps = sum(filter(None, map(rational_value, summands(argument.expand()))), QQ.zero()).floor()
+    check_limit("degree", steps)
+    start = argument.expand() - steps
+    factors = (start + i if steps > 0 else 1 / (start + i) for i in range(min(steps, 0), max(steps, 0)))
+    reflected = (rational_value(start) or 0) > QQ((1, 2))
+    value = (pi / ((pi * start).sin() * gamma(1 - start)) if reflected else gamma(start)).mul(*factors)
+    return None if value.is_trivially_equal(constant) else value
 
 
 def ingredients(constant: Expression) -> frozenset[str]:
@@ -224,4 +240,4 @@ def ingredients(constant: Expression) -> frozenset[str]:
         return ingredients(plain)
     if head(constant) in ("+", "*", "^"):
         return frozenset().union(*map(ingredients, constant.operands()))
-    return frozenset([str(constant)] if head(constant) and constant.variables() else [])
+    return frozenset([str(constant)] if head(constant) == "gamma" or (head(constant) and constant.variables()) else [])

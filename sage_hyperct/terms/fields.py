@@ -83,6 +83,8 @@ class Field:
             others = [a for a, r in self.atoms if a is not radicand and r > 1]
             symbols = radicand.variables()
             linear = [s for s in symbols if radicand.is_polynomial(s) and rational_value(radicand.diff(s))]
+            if not symbols:
+                raise _out_of_reach(radicand ** QQ((1, root)))
             if head(radicand) == "*" or not linear or any(a.has(s) for a in others for s in symbols):
                 raise UnsupportedError(
                     f"cannot compute with the algebraic function {radicand ** QQ((1, root))}; "
@@ -226,7 +228,7 @@ class Field:
     def require_nonzero(self, constant: Polynomial) -> None:
         """Refuse a polynomial in the generators that balls cannot tell from zero at their true values."""
         if constant not in self._nonzero and any(constant.degrees()[index] for index in self.doubtful):
-            if not is_nonzero(expression := self.expression(constant)):
+            if not is_nonzero(expression := self.expression(constant), any if constant.is_monomial() else all):
                 raise UnsupportedError(f"cannot tell whether {expression} is zero; if it is, write that instead")
             self._nonzero.add(constant)
 

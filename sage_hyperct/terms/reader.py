@@ -17,8 +17,8 @@ from ..algebra.polynomials import total_degree
 from ..errors import NotHypergeometricError
 from ..size_limits import check_limit
 from .atoms import EULER, Expression, head, multiplicands, rational_value, split_coefficient, subexpressions, summands
-from .balls import PRECISIONS, enclosure
-from .evidence import require_evidence_for_products
+from .balls import PRECISIONS, enclosure, is_nonzero
+from .evidence import require_evident_poles, require_values
 from .exponentials import GOLDEN, base_and_exponent, is_exponential, unfolded
 from .fields import Field
 from .gamma_factors import finite_product, gamma_product
@@ -52,9 +52,10 @@ class Reader:
     def products(self, expression: Expression) -> list[Product]:
         """Read a whole expression, and check its size and its constants."""
         products = [with_integer_slopes(product) for product in self.read(expression)]
+        require_values(self.field, expression)
         for product in products:
             check_expanded(product.rational)
-        require_evidence_for_products(self.field, products)
+        require_evident_poles(self.field, products)
         return products
 
     def read(self, expression: Expression) -> list[Product]:
@@ -91,7 +92,7 @@ class Reader:
         raise self._refusal(expression, _ADVICE.format(self._variable(expression)))
 
     def _variable(self, expression: Expression) -> Expression:
-        return next(v for v in reversed(self.field.variables) if expression.has(v))
+        return next((v for v in reversed(self.field.variables) if expression.has(v)), self.field.variables[-1])
 
     def _refusal(self, factor: Expression, reason: str, variable: Expression = None) -> NotHypergeometricError:
         variable = self._variable(factor) if variable is None else variable
@@ -131,7 +132,7 @@ class Reader:
             return self.integer_power(expression, self.read(base), int(power))
         if self.field.involves(base):
             return self.read(self._distributed(expression, base, exponent))
-        if rational_value(base) == 0:
+        if rational_value(base) == 0 or (head(base) == "+" and self._is_zero(base)):
             raise self._refusal(expression, "its base is zero")
         result, plain = Product.of(self.field), []
         for summand in summands(exponent.expand()):
@@ -143,6 +144,9 @@ class Reader:
             else:
                 plain.append(summand)
         return [result * power_product(self.field, base, self._linear(SR.zero().add(*plain), expression))]
+
+    def _is_zero(self, constant: Expression) -> bool:
+        return not is_nonzero(constant, any) and not self.field.function(constant)
 
     def _distributed(self, expression: Expression, base: Expression, exponent: Expression) -> Expression:
         """Take the varying factors out of a power. That keeps the principal value only when they are positive."""

@@ -15,8 +15,7 @@ from ..entry_points import entry_point
 from ..errors import InputError, NotHypergeometricError, UnsupportedError
 from ..storage import Result
 from .atoms import Expression
-from .balls import is_nonzero
-from .evidence import require_evidence_for_products
+from .evidence import require_evident_shapes
 from .fields import Field, field_for, solved_in_field
 from .inputs import as_expression, as_variables
 from .products import Linear, Product
@@ -76,10 +75,7 @@ def read_terms(source: Any, variables: Sequence[Any], up_to_differences: bool = 
         if up_to_differences and len(products) > _FEW:
             products = [aligned(product, field.count - 1) for product in products]
         products = merged(products)
-        require_evidence_for_products(field, products)
-        for product in products:
-            if not product.constant.is_numeric() and not is_nonzero(product.constant, any):
-                raise UnsupportedError(f"cannot tell whether the factor {product.constant} is zero")
+        require_evident_shapes(field, products)
         return [Term.of(product) for product in products or [Product.of(field, field.zero)]]
 
     return solved_in_field(field_for(symbols, [expression]), read)

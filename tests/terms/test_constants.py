@@ -41,11 +41,11 @@ EQUAL = [
     ("2*arctanh(a)", "log(1+a)-log(1-a)"),
     ("cos(2*arctan(1/2))", "3/5"),
     ("cos(2*arccos(1/3))", "-7/9"),
+    ("gamma(1/3)*gamma(2/3)", "2*pi/sqrt(3)"),
+    ("factorial(a)", "a*gamma(a)"),
 ]
 EQUAL_BEYOND_OUR_RULES = [
     ("erf(a)+erfc(a)+1", "2"),
-    ("gamma(1/3)*gamma(2/3)", "2*pi/sqrt(3)"),
-    ("gamma(a+1)", "a*gamma(a)"),
     ("psi(1/3)-psi(2/3)", "-pi/sqrt(3)"),
     ("log((1+a)/(1-a))", "2*arctanh(a)"),
     ("exp(1/(a*(a+1)))", "exp(1/a-1/(a+1))"),
@@ -203,3 +203,26 @@ def test_sympy_sequences():
 def test_constants_past_the_limits(term, limit):
     with pytest.raises(ct.LimitError, match=rf"limits\.{limit}"):
         ct.indefinite_sum(term, k)
+
+
+@pytest.mark.parametrize(
+    "constant",
+    ["floor(a)", "conjugate(a)/a", "binomial(a,x)", "factorial(a)/gamma(a)", "sqrt(cos(a))", "log(2^521-1+3^400)"],
+)
+def test_any_constant_may_be_a_base(constant):
+    base, point = typed(constant), {a: 5, x: 2}
+    answer = ct.definite_sum(binomial(n, k) * base**k, k, 0, n)
+    assert abs((answer.subs({n: 2}) - (1 + base) ** 2).subs(point).n(200)) < 1e-40
+
+
+@pytest.mark.parametrize(
+    "text", ["(sin(a)^2+cos(a)^2-1)^k", "k*log(sin(a)^2+cos(a)^2-1)", "k*tan(2*arctan(1/2)+2*arctan(1/3))", "k*0^a"]
+)
+def test_zero_in_disguise_is_refused(text):
+    with pytest.raises((ct.NotHypergeometricError, ct.UnsupportedError), match=r"base is zero|has a value"):
+        ct.definite_sum(typed(text), k, 0, n)
+
+
+def test_a_bound_that_is_no_integer_is_named():
+    with pytest.raises(ct.InputError, match=r"^the bound pi is not an integer$"):
+        ct.definite_sum(k, k, 1, pi)

@@ -109,7 +109,12 @@ def _telescoping(step: Step, n: Expression, k: Expression) -> Iterator[Sentence]
         yield "On {} the summand has the term {}.", _between(step.segment.span, n, k), term
     if step.is_long:
         identity = ("L(T) = G({} + 1) - G({})", k, k)
-        yield "  {} holds on {}, with a certificate {} that is too long to print.", identity, _between(step.core, n, k), ("G",)
+        yield (
+            "  {} holds on {}, with a certificate {} that is too long to print.",
+            identity,
+            _between(step.core, n, k),
+            ("G",),
+        )
         return
     ratio = step.certificate / product.rational
     if set(ratio.poles()) <= set(step.certificate.poles()):

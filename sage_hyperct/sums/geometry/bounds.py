@@ -125,6 +125,8 @@ def _read_end(end: Expression, n: Expression, sign: int) -> Bound | None:
         bound = _read_bound(end.expand(), n)
     except NotHypergeometricError as error:
         raise InputError(f"the bound {end} is not exact: {error}") from error
+    if bound is None and not end.variables():
+        raise InputError(f"the bound {end} is not an integer")
     if bound is None:
         raise InputError(
             f"the bound {end} is not linear in {n}; write a bound such as 2*{n} + 1, floor({n}/2) or oo, "
