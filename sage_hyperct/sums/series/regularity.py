@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from sage.arith.misc import gcd
 from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
@@ -45,7 +46,7 @@ class _Quadrant:
             # Where the degree drops, the series does not converge uniformly in n.
             if not self._is_nonzero_polynomial(polynomial.expand().leading_coefficient(k)):
                 return False
-        return any("1" in group and all(c * group["1"] > 0 for c in group.values()) for group in groups)
+        return any(map(_has_no_integer_zero, groups))
 
     def _avoids_poles(self, argument: Expression) -> bool:
         """Tell whether a polynomial is never an integer below 1."""
@@ -119,6 +120,12 @@ class _Quadrant:
             top, bottom = operands
             return all(self._avoids_poles(x + 1) for x in (top, bottom, top - bottom))
         return self._is_nonzero_polynomial(operands[0] if kind in ("sinh", "tanh") else expression)
+
+
+def _has_no_integer_zero(coefficients: dict[str, Any]) -> bool:
+    """Tell so from the signs or from the common divisor of the coefficients, which are listed by monomial."""
+    first, others = coefficients.get("1", 0), [c for monomial, c in coefficients.items() if monomial != "1"]
+    return bool(first) and (all(c * first > 0 for c in others) or (first / gcd(others)).denominator() > 1)
 
 
 def _leaves(expression: Expression) -> list[Expression]:
