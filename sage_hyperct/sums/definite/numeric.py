@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational import Rational
+from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
 from ...errors import (
@@ -20,13 +21,15 @@ from ...errors import (
     UnsupportedError,
 )
 from ...size_limits import check_limit, limits
-from ...terms.atoms import Expression, head, multiplicands, summands
+from ...terms.atoms import Expression, head, multiplicands, subexpressions, summands
 from ..series.far_values import is_finite, unused_symbol, value_of
 
 Span: TypeAlias = tuple[Expression, Expression, Expression]  # a variable, and its first and last value
 FiniteSum: TypeAlias = Callable[..., Expression]
 
 _SHORT = 2000  # terms that are added without a look for a closed form
+_FEW = 12  # terms with parameters that may be shortest as they stand
+_WAVES = ("sin", "cos", "sinh", "cosh")
 _NEAR = 64  # how far from a multiple of the large bound a number is read as moving with it
 _REFUSALS = (NotHypergeometricError, UnsupportedError, NoClosedFormError)
 _SINGULAR = (ArithmeticError, RuntimeError, TypeError, ValueError)
@@ -45,19 +48,29 @@ def numeric_sum(term: Expression, ranges: Sequence[Span], finite_sum: FiniteSum)
     failure = None
     if _is_long(ranges):
         try:
-            return _through_closed_form(term, ranges, finite_sum)
+            total = _through_closed_form(term, ranges, finite_sum)
+            if "psi(" not in str(total) or "psi(" in str(term) or _is_long(ranges, limits.length):
+                return total
         except (*_REFUSALS, UndefinedSumError, LimitError, InputError) as error:
             failure = error  # it may concern other bounds than these
     try:
-        if len(ranges) == 1:
-            with suppress(*_REFUSALS):
-                return finite_sum(term, *ranges)
-        check_limit("length", _size(ranges, limits.length))
-        return SR.zero().add(*(_value(term, point, finite_sum) for point in _points(ranges, {})))
+        return _added_up(term, ranges, finite_sum)
     except LimitError:
         if isinstance(failure, LimitError):
             raise failure from None
         raise
+
+
+def _added_up(term: Expression, ranges: Sequence[Span], finite_sum: FiniteSum) -> Expression:
+    """Hypergeometric terms are added in their field, which simplifies; but there a sine turns into exponentials."""
+    forms, waves = [], (x for x in subexpressions(term) if head(x) in _WAVES and x.has(ranges[0][0]))
+    if len(ranges) == 1 and all(wave.has(pi) for wave in waves):
+        with suppress(*_REFUSALS):
+            forms.append(finite_sum(term, *ranges))
+    if not forms or (forms[0].variables() and not _is_long(ranges, _FEW)):
+        check_limit("length", _size(ranges, limits.length))
+        forms.append(SR.zero().add(*(_value(term, point, finite_sum) for point in _points(ranges, {}))))
+    return min(forms, key=lambda form: len(str(form))) if forms[1:] else forms[0]
 
 
 def _integer(expression: Expression) -> Any:
@@ -93,10 +106,10 @@ def _size(ranges: Sequence[Span], enough: int) -> int:
     return total
 
 
-def _is_long(ranges: Sequence[Span]) -> bool:
+def _is_long(ranges: Sequence[Span], most: int = _SHORT) -> bool:
     first, last = _ends(ranges[0], {})
     try:
-        return last - first >= _SHORT or _size(ranges, _SHORT) > _SHORT
+        return last - first >= most or _size(ranges, most) > most
     except LimitError:
         return True
 

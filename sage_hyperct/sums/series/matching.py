@@ -27,6 +27,7 @@ from .far_values import is_finite
 from .table import TIERS, Row
 
 _INSTANCES = 12  # of one row
+_LATEST = 200  # first index of a tail that is still written as a whole series less its beginning
 _REACH = 8  # of the shift of one parameter
 _FEW_GENERATORS = 3  # with more, reductions cost too much to look for a shorter answer than the first
 _FLAT = (QQ.zero(), QQ.zero())
@@ -45,6 +46,8 @@ def combination(
     """Return weights and known series that add up to a shell modulo differences; nothing when none are found."""
     matcher, target, scalars = _Matcher(field, kernel, remainder), coordinates(remainder), reducer.tower.scalars
     basis: list[tuple[Instance, Vector]] = []
+    if matcher.late > _LATEST:
+        return []
 
     def weights(reduced: Sequence[tuple[Instance, Vector]]) -> list[tuple[Factored, Instance]]:
         relation = exact_relation(scalars, [*(vector for _, vector in reduced), target]) or [1]
@@ -128,7 +131,7 @@ class _Matcher:
         self.argument = field.expression(self.z)
         poles = [self._offset(f.pole.factor) for f in remainder.fractions if f.pole.factor.degree(k) == 1]
         # A series from k = 3 on has the lower parameter 4 in place of 1.
-        late = min((form.shift for form in map(_form, self.below) if form.is_integral()), default=1) - 1
+        self.late = late = min((form.shift for form in map(_form, self.below) if form.is_integral()), default=1) - 1
         self.pools = {
             True: self._pool([*self.above, *poles], late),
             False: self._pool([*self.below, *(pole + 1 for pole in poles)], late),

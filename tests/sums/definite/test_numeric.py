@@ -30,6 +30,12 @@ def test_a_closed_form_agrees_with_the_terms():
     )
 
 
+def test_short_sums_keep_their_plain_form():
+    assert str(ct.definite_sum(typed("sin(k)"), k, 0, 2)) == "sin(2) + sin(1)"
+    assert str(ct.definite_sum(typed("x^k"), k, 0, 5)) == "x^5 + x^4 + x^3 + x^2 + x + 1"
+    assert ct.definite_sum(1 / (k**2 + 1), k, 1, 2500).pyobject() == sum(1 / ZZ(i * i + 1) for i in range(1, 2501))
+
+
 def test_nested_ranges():
     assert ct.definite_sum(typed("binomial(2,2*k-j)*binomial(2,j)"), (k, 0, 1), (j, 0, 2 * k)) == 7
     assert ct.definite_sum(typed("1/factorial(k-j)"), (k, 0, 1), (j, 0, 2)) == 3

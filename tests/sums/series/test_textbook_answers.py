@@ -70,6 +70,7 @@ def test_slow_series(text, lower, expected):
         ("k*gamma(k+a)*gamma(k+b)/gamma(k+(a+b+3)/2)/factorial(k)/2^k", 0, "", "gamma(1/2*a"),
         ("(k^2+a)*(k-2)*x^k/factorial(k)^3/(k^2+1)", 0, "", "hypergeometric("),
         ("x^k/factorial(k)", "n", "", "hypergeometric("),
+        ("x^k*factorial(2000)/x^2000/factorial(k)", 2000, "", "hypergeometric("),
         ("n^k/factorial(k)", 0, "", "e^n"),
     ],
 )
