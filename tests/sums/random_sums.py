@@ -1,35 +1,27 @@
 """
 Random sums with their values by plain integer arithmetic, which shares nothing with the package.
 
-For a long run: python -m tests.sums.random_sums FIRST_SEED COUNT
+For a long run, of these and of the families in ``random_traps.py``:
+
+    python -m tests.sums.random_sums FIRST_SEED COUNT [FAMILY ...]
 """
 
 import sys
 from collections import Counter
 from fractions import Fraction
-from math import comb, prod
 from math import factorial as int_factorial
+from math import prod
 from random import Random
 
 from sage.all import QQ, SR, ZZ, binomial, factorial, floor
 
 import sage_hyperct as ct
 from tests.helpers import Interrupt, interrupted_after
+from tests.sums import random_traps
+from tests.sums.plain_values import Ambiguous, Undefined, plain_binomial
 
 n, k = SR.var("n k")
 LAST_N = 12
-
-
-class Undefined(Exception):
-    pass
-
-
-class Ambiguous(Exception):
-    """A zero meets a pole, where the convention needs a limit that this oracle does not take."""
-
-
-def plain_binomial(a, b):
-    return 0 if b < 0 else comb(a, b) if a >= 0 else (-1) ** b * comb(b - a - 1, b)
 
 
 class RandomSum:
@@ -125,22 +117,37 @@ def check(seed):
     return "closed form"
 
 
-def main(first, count, seconds=60):
-    tally = Counter()
-    for seed in range(first, first + count):
-        try:
-            with interrupted_after(seconds):
-                outcome = check(seed)
-        except Interrupt:
-            outcome = f"OVER {seconds} s"
-        except Exception as error:
-            outcome = f"FAILED {type(error).__name__}"
-            print(str(error)[:300])
-        tally[outcome] += 1
-        if outcome.split()[0].isupper() or "undecided" in outcome:
-            print(outcome, seed, RandomSum(seed).term(), RandomSum(seed).span(), flush=True)
-    print(dict(tally))
+FAMILIES = {"binomials": check}
+FAMILIES |= {
+    name: getattr(random_traps, name) for name in ("series", "degenerate_poles", "disguised_constants", "right_sides")
+}
+
+
+def outcome_of(family, seed):
+    try:
+        return FAMILIES[family](seed)
+    except ct.UnsupportedError:
+        return "undecided"
+
+
+def main(first, count, families, seconds=30):
+    """Print each seed that fails or is slow, and a tally for each family; return the number of failures."""
+    failures = 0
+    for family in families or FAMILIES:
+        tally = Counter()
+        for seed in range(first, first + count):
+            try:
+                with interrupted_after(seconds):
+                    outcome = outcome_of(family, seed)
+            except Interrupt:
+                print(outcome := f"OVER {seconds} s", family, seed, flush=True)
+            except Exception as error:
+                print(outcome := f"FAILED {type(error).__name__}", family, seed, str(error)[:300], flush=True)
+                failures += 1
+            tally[outcome] += 1
+        print(family, dict(tally), flush=True)
+    return failures
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    sys.exit(bool(main(int(sys.argv[1]), int(sys.argv[2]), sys.argv[3:])))
