@@ -12,11 +12,13 @@ from itertools import product as cartesian
 from math import comb, factorial
 from typing import TypeAlias
 
+from sage.rings.infinity import Infinity
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ...errors import UndefinedSumError, UnsupportedError
+from ...modules.antidifferences import antidifference
 from ...size_limits import check_limit
 from ...terms.atoms import Expression, head, multiplicands, rational_value, subexpressions, summands
 from ...terms.exact_values import Constants
@@ -27,11 +29,11 @@ from ...terms.values import UNUSED_NAME
 from ..geometry.bounds import Range
 from ..geometry.cutting import Sum
 from ..geometry.lines import K, Tail, Threshold
-from ..series.asymptotics import limit_at_infinity
+from ..series.asymptotics import growth, limit_at_infinity
 from ..series.convergence import require_convergent_tails
 from ..series.euler_sums import HarmonicSum, euler_sum
 from ..series.evaluation import Part, parts_at, series_parts, total_forms
-from ..series.far_values import unused_symbol
+from ..series.far_values import is_finite, unused_symbol
 from ..series.reduction import Reduction
 from .arguments import read_problem
 from .direct_summation import form_changes, regular_tail
@@ -65,9 +67,38 @@ def harmonic_series(term: Expression, span: Span, finite_sum: FiniteSum) -> list
         series.require_convergence(
             is_product=all(len(harmonic_factors(x, k)) == 0 or _is_power(x) for x in multiplicands(term))
         )
-        return total_forms(constants, [], series.parts())
+        try:
+            return total_forms(constants, [], series.parts())
+        except UnsupportedError:
+            if (total := _by_partial_sums(letters.term, k)) is None:
+                raise
+            return [total]
 
-    return [initial + value for value in problem.solve(forms)]
+    return [initial + value.subs(letters.constants) for value in problem.solve(forms)]
+
+
+def _by_partial_sums(term: Expression, k: Expression) -> Expression | None:
+    """Return a convergent series from ``k = 1`` on as the limit of its antidifference, if that has bounded parts."""
+    if (found := antidifference(term, k)) is None:
+        return None
+    try:
+        first, letters = found.subs({k: 1}), _Letters(found.subs({k: k + 1}), k)
+    except (ArithmeticError, ValueError):  # its parts have poles that cancel
+        return None
+
+    def limit(constants: Constants) -> Expression | None:
+        parts = []
+        for powers, products in _Series(constants, letters, k).waiting.items():
+            value = SR.one().mul(*(own.limit() ** power for own, power in zip(letters.sums, powers, strict=True)))
+            for product in products:
+                order, ratio, exponent = growth(product)
+                if not order and ratio.is_one() and exponent.is_integral() and exponent.shift > 0:
+                    return None
+                parts += parts_at(end, 0, value) if (end := limit_at_infinity(product, Threshold())) else []
+        return total_forms(constants, [], parts)[0]
+
+    last = read_problem(letters.polynomial, SR.symbol(UNUSED_NAME), [(k, 1, Infinity)], 0).solve(limit)
+    return last.subs(letters.constants) - first if last is not None and is_finite(first) else None
 
 
 def _is_power(factor: Expression) -> bool:
@@ -104,19 +135,24 @@ def _last_irregular(term: Expression, span: Span) -> int:
 
 
 class _Letters:
-    """The summand as a ``polynomial`` in ``symbols``, which stand for the harmonic ``sums``."""
+    """The summand as a ``polynomial`` in ``symbols``, which stand for the harmonic ``sums``, and in ``constants``."""
 
     def __init__(self, term: Expression, k: Expression) -> None:
         self.term, self.k = term, k
         self.sums: list[HarmonicSum] = []
         self.symbols: list[Expression] = []
+        self.constants: dict[Expression, Expression] = {}  # the field would have to show that they are independent
         self.polynomial = term.subs({call: self._written(call) for call in harmonic_factors(term, k)})
 
     def _written(self, call: Expression) -> Expression:
         q, c, order, weight = _read(call, self.k)
-        return (
-            call.subs({self.k: 0}) + weight * sum(self._sum((c + r) / q - 1, order) for r in range(1, q + 1)) / q**order
-        )
+        if rational_value(first := call.subs({self.k: 0})) is None:
+            symbol = self._new_symbol()
+            self.constants[symbol], first = first, symbol
+        return first + weight * sum(self._sum((c + r) / q - 1, order) for r in range(1, q + 1)) / q**order
+
+    def _new_symbol(self) -> Expression:
+        return unused_symbol([self.term, *self.symbols, *self.constants])
 
     def _sum(self, offset: Expression, order: int) -> Expression:
         steps = int(QQ(sum(rational_value(x) or 0 for x in summands(offset.expand()))).ceil())
@@ -124,7 +160,7 @@ class _Letters:
         own = HarmonicSum((offset - steps).expand(), order)
         if str(own) not in map(str, self.sums):
             self.sums.append(own)
-            self.symbols.append(unused_symbol([self.term, *self.symbols]))
+            self.symbols.append(self._new_symbol())
         places = (own.offset + i for i in range(min(steps, 0) + 1, max(steps, 0) + 1))
         extra = sum(1 / (self.k + x) ** order - 1 / x**order for x in places)
         return self.symbols[[*map(str, self.sums)].index(str(own))] + (extra if steps > 0 else -extra)
@@ -168,7 +204,11 @@ class _Series:
             except UndefinedSumError:
                 raise UnsupportedError("cannot tell whether the divergent parts of the series cancel") from None
             limits = {x: own.limit() + symbols[0] * (own.order == 1) for x, own in zip(symbols, sums, strict=True)}
-            require_convergent_tails([self._tail(self.letters.polynomial.subs(limits))], Threshold(), cancelling=True)
+            require_convergent_tails(
+                [self._tail(self.letters.polynomial.subs(limits | self.letters.constants))],
+                Threshold(),
+                cancelling=True,
+            )
 
     def parts(self) -> Iterator[Part]:
         """Yield the parts of the sum. A divergent one is the constant term of its polynomial in ``log(k)``."""

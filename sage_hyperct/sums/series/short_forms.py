@@ -6,7 +6,15 @@ from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
 from ...algebra.factored import Factored
-from ...terms.atoms import Expression, head, in_prime_logarithms, multiplicands, rational_value, split_coefficient
+from ...terms.atoms import (
+    Expression,
+    head,
+    in_prime_logarithms,
+    multiplicands,
+    rational_value,
+    split_coefficient,
+    subexpressions,
+)
 from ...terms.fields import Field, field_for
 from ...terms.gamma_identities import lengthened_gammas
 from .logarithms import with_joined_logarithms
@@ -41,7 +49,8 @@ def is_rational_function(expression: Expression) -> bool:
 def shortest(value: Expression, k: Expression) -> Expression:
     """Collect the coefficients of the functions in a value that is free of ``k``, if that makes it shorter."""
     field, forms = field_for([k], [value]), [value]
-    for start in {str(x): x for x in (_normalized(in_prime_logarithms(value)), value)}.values():
+    starts = _normalized(in_prime_logarithms(value)), value, _aligned(value, 0), _aligned(value, 1)
+    for start in {str(x): x for x in starts}.values():
         if (terms := _terms(field, start)) is not None:
             pairs = [lengthened_gammas(field, field.tidy(c), x) for x, c in terms.values() if c]
             forms.append(SR.zero().add(*(_written(field, c) * x for c, x in pairs)))
@@ -59,6 +68,20 @@ def _with_common_factor(field: Field, pairs: list[tuple[Factored, Expression]]) 
     return (
         SR.zero().add(*(_written(field, c / common) * (x / shared) for c, x in pairs)) * shared * field.pretty(common)
     )
+
+
+def _aligned(value: Expression, back: int) -> Expression:
+    """Bring the values of ``psi`` whose arguments have symbols to the lowest argument of their class, less ``back``."""
+    calls, changes = [x for x in subexpressions(value) if head(x) == "psi" and x.variables()], {}
+    for call in calls:
+        *order, argument = call.operands()
+        gaps = (rational_value((argument - other.operands()[-1]).expand()) for other in calls)
+        steps = back + int(max(gap for gap in gaps if gap is not None and gap in ZZ))
+        if 0 < steps < _HIGHEST_DEGREE and all(x.is_numeric() and x.pyobject() in ZZ for x in order):
+            m = ZZ(order[0] if order else 0)
+            skipped = sum((argument - i) ** (-m - 1) for i in range(1, steps + 1))
+            changes[call] = call.operator()(*order, argument - steps) + (-1) ** m * m.factorial() * skipped
+    return value.subs(changes) if changes else value
 
 
 def _normalized(value: Expression) -> Expression:

@@ -22,6 +22,7 @@ def series(text, lower=1):
         ("(-1)^k*H(2*k)/(2*k+1)", "-pi*log(2)/8"),
         ("(zeta(2)-H(k,2))/k", "zeta(3)"),
         ("(H(2*k)-H(k)-log(2))/k", "log(2)^2-pi^2/12"),
+        ("psi(1,k+a)/(k+a)^2", "psi(1,a+1)^2/2+psi(3,a+1)/12"),
         ("psi(1,k)/k", "2*zeta(3)"),
         ("H(k)/(k*2^k)", "pi^2/12"),
         ("H(k)*x^k", "-log(1-x)/(1-x)"),
