@@ -18,7 +18,7 @@ from tests.helpers import Interrupt, a, interrupted_after, j, k, n, typed, x
 
 SOURCE = Path(ct.__file__).parent
 LAYERS = ["algebra", "terms", "operators", "relations", "reduction", "modules", "telescoping"]
-LAYERS += [f"sums/{job}" for job in ("geometry", "recurrences", "series", "expressions", "definite")]
+LAYERS += [f"sums/{job}" for job in ("geometry", "recurrences", "series", "expressions", "lattice", "definite")]
 
 
 @pytest.mark.parametrize(
