@@ -1,0 +1,120 @@
+"""Direct summation of pieces at given values of the integers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from random import Random
+from typing import Any
+
+from sage.misc.misc_c import prod
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+
+from ...algebra.factored import Factored
+from ...algebra.polynomials import total_degree
+from ...size_limits import check_limit
+from ...terms.exact_values import Constants, Summands, Value
+from ...terms.products import Linear, rising
+from .forms import Vector, dot, identity, moved, parametrized, value
+from .pieces import Piece, with_regular_gammas
+
+
+class Values:
+    """The exact values of a total of finite pieces."""
+
+    def __init__(self, constants: Constants, pieces: Sequence[Piece]) -> None:
+        random, ring = Random(3), constants.field.ring
+        parameters = ring.gens()[constants.field.count :]
+        self._sample = [ring.base_ring()(QQ((random.randrange(10**4, 10**5), 10007))) for _ in parameters]
+        self.constants, self._terms = constants, [_Term(constants, piece, self._sample) for piece in pieces]
+        self._sampled: dict[Vector, dict[int, Any]] = {}
+
+    def summands(self, integers: Sequence[int]) -> Summands:
+        """Return the value in parts."""
+        if not self._sample:
+            return [(number, self.constants.field.number(x)) for number, x in self.sampled(integers).items()]
+        return [(term.number, term.exact(point)) for term in self._terms for point in term.points(integers)]
+
+    def __call__(self, integers: Sequence[int]) -> Value:
+        return self.constants.total(self.summands(integers))
+
+    def sampled(self, integers: Sequence[int]) -> dict[int, Any]:
+        """Return the nonzero coefficients of the constants at fixed values of the parameters, which is far quicker."""
+        if (key := tuple(integers)) not in self._sampled:
+            totals: dict[int, Any] = {}
+            for term in self._terms:
+                totals[term.number] = totals.get(term.number, 0) + sum(map(term.sampled, term.points(integers)))
+            self._sampled[key] = {number: total for number, total in totals.items() if total}
+        return self._sampled[key]
+
+
+class _Term:
+    """A piece as a constant times a rational function, powers, and rising factorials from fixed starts."""
+
+    def __init__(self, constants: Constants, piece: Piece, sample: Sequence[Any]) -> None:
+        self.piece, self.field, product = piece, constants.field, with_regular_gammas(piece)
+        self.rising, starts = [], dict[Linear, int]()
+        for form, exponent in product.gammas.items():
+            steps = int(form.shift.ceil()) - 1
+            start = Linear((QQ.zero(),) * self.field.count, form.shift - steps, form.generic)
+            self.rising.append(((*map(int, form.slopes[: piece.region.dimension]), steps), start, exponent))
+            starts[start] = starts.get(start, 0) + exponent
+        self.number, scale = constants.split(replace(product, rational=self.field.one, gammas=starts))
+        self.rational = product.rational * scale
+        self.bases = [(i, base) for i, base in enumerate(product.bases) if not base.is_one()]
+        self.padding = (0,) * (self.field.count - piece.region.dimension)
+        self._others = [*map(self.field.ring.base_ring(), self.padding), *sample]
+        self._tabulate()
+
+    def _tabulate(self) -> None:
+        """Most factors depend on one linear form, and are looked up by its value."""
+        ring, dimension = self.field.ring, self.piece.region.dimension
+        origin, axes = [*[ring.base_ring().zero()] * dimension, *self._others], identity(dimension)
+        tables = [(axes[i], partial(pow, base(origin))) for i, base in self.bases]
+        tables += [(form, partial(_rising, start.function(ring)(origin), e)) for form, start, e in self.rising]
+        curved = {}
+        for factor, exponent in self.rational.factors.items():
+            slopes = [factor.monomial_coefficient(x) for x in ring.gens()[:dimension]]
+            if total_degree(factor) == 1 and all(slope in ZZ for slope in slopes):
+                tables.append(((*(int(ZZ(slope)) for slope in slopes), 0), partial(_power, factor(*origin), exponent)))
+            else:
+                curved[factor] = exponent
+        self._tables = [(form[:-1], form[-1], cache(function)) for form, function in tables]
+        self._curved = Factored(self.rational.rest, curved)
+        self._unit = self._curved.unit() if self._curved.is_number() else None
+
+    def points(self, integers: Sequence[int]) -> Iterator[Vector]:
+        equations = [moved(form, -x) for form, x in zip(self.piece.images, integers, strict=True)]
+        inner = parametrized(self.piece.region.dimension, equations, ())
+        if inner is not None:
+            for point in self.piece.region.pulled_back(inner).points():
+                yield tuple(value(form, point) for form in inner)
+
+    def exact(self, point: Vector) -> Factored:
+        ring = self.field.ring
+        result = self.rational.substitute([*point, *self.padding, *ring.gens()[self.field.count :]])
+        for i, base in self.bases:
+            result = result * base ** point[i]
+        for form, start, exponent in self.rising:
+            steps = value(form, point)
+            factor = rising(ring, start, steps) ** exponent if start.generic else _rising(start.shift, exponent, steps)
+            result = result * factor
+        return result
+
+    def sampled(self, point: Vector) -> Any:
+        result = self._unit or self._curved([*map(self.field.ring.base_ring(), point), *self._others])
+        for slopes, constant, table in self._tables:
+            result *= table(dot(slopes, point) + constant)
+        return result
+
+
+def _power(start: Any, exponent: int, steps: int) -> Any:
+    return (start + steps) ** exponent
+
+
+def _rising(start: Any, exponent: int, steps: int) -> Any:
+    check_limit("length", steps)
+    factors = (start + step for step in range(min(steps, 0), max(steps, 0)))
+    return prod(factors, start.parent().one()) ** (exponent if steps >= 0 else -exponent)
