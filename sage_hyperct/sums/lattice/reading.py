@@ -1,0 +1,228 @@
+"""From branches to pieces: cut along the hyperplanes on which a term changes form, and look for its poles."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple, TypeVar
+
+from ...algebra.polynomials import Polynomial
+from ...errors import UndefinedSumError, UnsupportedError
+from ...terms.atoms import Expression
+from ...terms.exact_values import Constants
+from ...terms.fields import Field, field_for, solved_in_field
+from ...terms.products import Linear, Product
+from ...terms.reader import read_products
+from ...terms.values import Place, value_at
+from ..geometry.cutting import divisors
+from .forms import Form, Map, Vector, chained, composed, identity, moved, opposite
+from .linear_expressions import cleared_form, inequality, relations, written
+from .merging import merged
+from .pieces import Piece, normalized, widened
+from .poles import clear_of, curved, integer_form, zeros
+from .regions import Region, first_points, image, region, wide_parts
+from .substitution import linear_of, substitution
+from .unfolding import Branch, Unfolding
+
+Result = TypeVar("Result")
+
+_SEARCH = 2000  # points
+
+
+class Domain(NamedTuple):
+    """The integers of a sum, and the region of their allowed values. It holds no line."""
+
+    integers: tuple[Expression, ...]
+    region: Region
+
+    def conditions(self) -> list[Expression]:
+        """Return the inequalities of the region."""
+        return relations(self.region.forms, self.integers)
+
+
+class Total(NamedTuple):
+    """A function on a domain, as the total of some pieces."""
+
+    constants: Constants
+    domain: Domain
+    pieces: list[Piece]
+
+    def read(self, expression: Expression) -> list[Piece]:
+        """Return the pieces of another expression on the same domain."""
+        field = self.constants.field
+        return _pieces(field, self.domain, _unfolding(expression, self.domain, field.variables))
+
+    def minus(self, pieces: Sequence[Piece]) -> Total:
+        """Subtract."""
+        return self._replace(pieces=merged([*self.pieces, *(piece.scaled(-1) for piece in pieces)]))
+
+
+class InfiniteSum(UnsupportedError):
+    """A piece has infinitely many terms."""
+
+
+class PoleInRange(UndefinedSumError):
+    """The summand has a pole when the integers have the values ``point``."""
+
+    point: Vector
+
+
+def with_total(
+    expression: Expression,
+    domain: Domain,
+    work: Callable[[Total], Result],
+    spare: int = 1,
+    beside: Sequence[Expression] = (),
+) -> Result:
+    """
+    Read an expression and work on it, in a field that has its constants and at least ``spare`` summation variables.
+    The expressions ``beside`` can be read in that field too.
+    """
+    unfolding = _unfolding(expression, domain, (), beside)
+    for index in range(len(domain.integers) + spare):
+        unfolding.variable(index)
+    unfoldings = [unfolding]
+    for other in beside:
+        unfoldings.append(_unfolding(other, domain, unfoldings[-1].variables, [expression]))
+
+    def in_field(field: Field) -> Result:
+        return work(Total(Constants(field), domain, merged(_pieces(field, domain, unfolding))))
+
+    terms = [branch.term for each in unfoldings for branch in each.branches]
+    return solved_in_field(field_for(unfoldings[-1].variables, terms), in_field)
+
+
+def _unfolding(
+    expression: Expression, domain: Domain, variables: Sequence[Expression], beside: Sequence[Expression] = ()
+) -> Unfolding:
+    conditions = [written(form, domain.integers) for form in domain.region.forms]
+    return Unfolding(expression, domain.integers, conditions, variables, beside)
+
+
+def _pieces(field: Field, domain: Domain, unfolding: Unfolding) -> list[Piece]:
+    if len(unfolding.variables) > field.count:
+        raise UnsupportedError("the expression nests too many sums")
+    readers = [_Reader(field, domain, branch) for branch in unfolding.branches]
+    pieces = [piece for reader in readers for piece in reader.pieces()]
+    if poles := [pole for reader in readers for pole in reader.poles]:
+        raise _pole_error(field, domain, poles)
+    if not all(piece.is_finite() for piece in pieces):
+        raise InfiniteSum("cannot sum infinitely many terms with several integers, several ranges or recursive factors")
+    return pieces
+
+
+class Cell(Place):
+    """A wide region in which no gamma argument changes sign."""
+
+    def __init__(self, field: Field, where: Region, images: Map, free: int) -> None:
+        padding = [(0,)] * (field.count - len(images))
+        super().__init__(field, [linear_of(field, form) for form in (*images, *padding)], free)
+        self._where = where
+
+    def is_nonpositive(self, form: Linear) -> bool:
+        return bool(self._where.highest(integer_form(form, self._where.dimension)) <= 0)
+
+
+class _Reader:
+    def __init__(self, field: Field, domain: Domain, branch: Branch) -> None:
+        self.field, self.domain, self.branch, self.size = field, domain, branch, len(branch.variables)
+        self.places = tuple(filter(None, (cleared_form(place, branch.variables) for place in branch.places)))
+        self.poles: list[tuple[Region, Map]] = []  # each with the variables that the user wrote
+        for condition in branch.conditions:
+            if cleared_form(condition, branch.variables) is None:
+                raise UnsupportedError(f"cannot tell where {condition} >= 0")
+
+    def pieces(self) -> Iterator[Piece]:
+        whole, start, count = self.branch.region(), identity(self.size), len(self.domain.integers)
+        if "NaN" in str(self.branch.term):
+            self.poles += wide_parts(whole, self.places)
+            return
+        for product in read_products(self.field, self.branch.term):
+            for where, inner in self._cells(product, whole, start):
+                try:
+                    value = value_at(product, Cell(self.field, where, inner, count))
+                except UndefinedSumError:
+                    self.poles.append((where, chained(self.places, inner)))
+                    continue
+                if value is not None and not self.branch.probe:
+                    value = replace(value, written=value.constant)
+                    yield from widened(normalized(Piece(value, where, chained(self.places[:count], inner))))
+
+    def _cells(self, product: Product, whole: Region, images: Map) -> Iterator[tuple[Region, Map]]:
+        """Yield wide regions, with the variables in their coordinates, on which a product keeps its form."""
+        for where, inner in wide_parts(whole, images):
+            line = self._next_line(product, where, inner)
+            if line is None:
+                yield where, inner
+            elif line:
+                for side in (line, opposite(line)):
+                    yield from self._cells(product, where.cut(side), inner)
+
+    def _next_line(self, product: Product, where: Region, inner: Map) -> Form | None:
+        """Return a form that changes sign and matters; ``None`` when there is none, and ``()`` for a zero product."""
+
+        def line(argument: Linear) -> Form | None:
+            return moved(composed(integer_form(argument, self.size), inner), -1) if argument.is_integral() else None
+
+        def sign(form: Form | None) -> int:
+            return 1 if form is None or where.lowest(form) >= 0 else -1 if where.highest(form) < 0 else 0
+
+        harmless = all(e > 0 for e in product.binomials.values())
+        change = substitution(self.field, (*inner, *[(0,) * (where.dimension + 1)] * (self.field.count - self.size)))
+        for divisor in divisors([product]):
+            unit, factors = change.factor(divisor)
+            if not unit:
+                return None
+            bends = curved(self.field, factors)
+            planes = [zeros(self.field, f, where.dimension)[0] for f in factors]
+            for form in (side for plane in planes if plane for side in (plane, moved(plane, -1))):
+                if not sign(form):
+                    return form
+            bends = [f for f in bends if not zeros(self.field, f, where.dimension)[0]]
+            for form in self._clear_of(bends, where, inner).forms if bends else ():
+                if not sign(form):
+                    return form
+        for edge in (line(argument) for argument, e in product.gammas.items() if e > 0):
+            if not sign(edge):
+                return edge
+            harmless = harmless and sign(edge) > 0
+        zero_lines = [[line(argument)] for argument, e in product.gammas.items() if e < 0]
+        zero_lines += [[line(b.moved(1)), line(a.moved(1)), line(a.plus(b, -1).moved(1))] for a, b in product.binomials]
+        for first, *others in zero_lines if harmless else ():
+            if sign(first) < 0 or (others and sign(others[0]) > 0 and sign(others[1]) < 0):
+                return ()
+        return next((form for forms in zero_lines for form in forms if not sign(form)), None)
+
+    def _clear_of(self, bends: Sequence[Polynomial], where: Region, inner: Map) -> Region:
+        """A pole near the corner is a better answer than that we cannot rule one out."""
+        try:
+            return clear_of(self.field, bends, where)
+        except UnsupportedError:
+            others = self.field.ring.gens()[where.dimension :]
+            for point in islice(first_points(where, identity(where.dimension)), _SEARCH):
+                if not all(bend(*point, *others) for bend in bends):
+                    places = chained(self.places, chained(inner, tuple((x,) for x in point)))
+                    raise _pole_error(self.field, self.domain, [(region(0, []), places)], complete=False) from None
+            raise
+
+
+def _pole_error(
+    field: Field, domain: Domain, poles: Sequence[tuple[Region, Map]], complete: bool = True
+) -> PoleInRange:
+    """Name the first pole, and if the list is complete an assumption that would avoid them all."""
+    integers = domain.integers
+    first = min((next(first_points(*pole)) for pole in poles), key=lambda point: (sum(map(abs, point)), point))
+    message = "the summand has a pole at " + ", ".join(
+        f"{v} = {x}" for v, x in zip(field.variables, first, strict=False)
+    )
+    if integers and complete:
+        shadow = image([(where, places[: len(integers)]) for where, places in poles])
+        faces = [form for form in shadow.forms if domain.region.lowest(form) < 0]
+        if faces:
+            escape = max(map(opposite, faces), key=lambda form: domain.region.cut(form).is_wide())
+            message += f"; its poles lie where {' and '.join(map(str, relations(faces, integers)))}"
+            message += f", which assuming={inequality(escape, integers)} excludes"
+    error = PoleInRange(message)
+    error.point = first[: len(integers)]
+    return error
