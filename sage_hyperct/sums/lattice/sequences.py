@@ -1,0 +1,54 @@
+"""The recurrence of a total in one integer."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import reduce
+
+from ...algebra.polynomials import Polynomial, shifted
+from ...terms.exact_values import Constants
+from ..recurrences.recursive_sequences import Derived
+from ..recurrences.sequences import ByResidue, from_products
+from .elimination import Round
+from .evaluation import Values
+from .pieces import Piece, with_regular_gammas
+
+
+def times(left: Sequence[Polynomial], right: Sequence[Polynomial]) -> list[Polynomial]:
+    """Multiply two operators with polynomial coefficients."""
+    result = [0 * left[0]] * (len(left) + len(right) - 1)
+    for i, a in enumerate(left):
+        for j, b in enumerate(right if a else ()):
+            result[i + j] += a * shifted(b, 0, i)
+    return result
+
+
+def operator_of(constants: Constants, found: Sequence[Round]) -> list[Polynomial]:
+    """Return the coefficients of the operator that some rounds apply, one after the other."""
+    return reduce(lambda total, step: times(step.coefficients, total), found, [constants.field.ring.one()])
+
+
+def derive(constants: Constants, pieces: Sequence[Piece], start: int, found: Sequence[Round]) -> Derived:
+    """Return the recurrence from ``start`` on that all the rounds of some pieces prove."""
+    left = found[-1].left if found else pieces
+    rhs, threshold = ByResidue(), max(start, 0)
+    for piece in left:
+        if piece.is_on_wall():
+            threshold = max(threshold, piece.images[0][-1] + 1)
+        else:
+            rhs = rhs.plus(_by_residue(constants, piece))
+            threshold = max(threshold, piece.region.lowest(piece.images[0]))
+    regular, remainder = max(start, 0, rhs.regular_from()), Values(constants, left)
+    threshold = max(threshold, regular)
+    while threshold > regular and not constants.difference(remainder([threshold - 1]), rhs(threshold - 1)):
+        threshold -= 1
+    values = Values(constants, pieces)
+    derived = Derived(constants, operator_of(constants, found), rhs, threshold, lambda n: values.summands([n]))
+    derived.settle(start)
+    return derived
+
+
+def _by_residue(constants: Constants, piece: Piece) -> ByResidue:
+    period, residue = piece.images[0]
+    terms = from_products(constants, [with_regular_gammas(piece)])
+    return ByResidue(tuple(terms if r == residue else [] for r in range(period)))

@@ -1,0 +1,86 @@
+"""One telescoper for several pieces, which may live on different residue classes of the integers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import lcm
+
+from sage.matrix.constructor import matrix
+from sage.misc.misc_c import prod
+from sage.rings.rational_field import QQ
+
+from ...algebra.factored import Factored
+from ...algebra.ore import renamed
+from ...algebra.polynomials import Polynomial
+from ...errors import NoTelescoperError, UnsupportedError
+from ...modules import multiple_ct
+from ...relations.dependence import Strategy
+from ...telescoping.trivariate import trivariate_ct
+from ...terms.fields import Field
+from ...terms.term import Term
+from .pieces import Piece
+from .substitution import polynomial_of
+
+
+def joint_telescoper(pieces: Sequence[Piece], strategy: Strategy) -> tuple[list[Polynomial], list[list[Factored]]]:
+    """
+    Return the coefficients of a telescoper in the first integer, for pieces of one depth that are on no wall, and the
+    rational factors of the antidifferences of each piece.
+    """
+    field, count, depth = pieces[0].product.field, len(pieces[0].images), pieces[0].depth
+    own = Field(
+        [field.variables[0], *field.variables[count : count + depth]],
+        [*field.atoms, *((v, 1) for v in field.variables[1:count])],
+        field.numbers,
+    )
+    period = lcm(*(piece.images[0][0] for piece in pieces))
+    charts = [_Chart(piece, own, period) for piece in pieces]
+    try:
+        coefficients, certificates = _telescoped([chart.term() for chart in charts], strategy)
+    except (NoTelescoperError, UnsupportedError) as error:
+        raise UnsupportedError(f"cannot find a recurrence for the sum, since {error}") from error
+    n, *others = field.ring.gens()
+    spread = [field.ring.zero()] * (period * (len(coefficients) - 1) + 1)
+    spread[::period] = [field.ring(renamed(c, field.ring)(n / period, *others)) for c in coefficients]
+    return spread, [list(map(chart.back, own)) for chart, own in zip(charts, certificates, strict=True)]
+
+
+def _telescoped(terms: Sequence[Term], strategy: Strategy) -> tuple[Sequence[Polynomial], Sequence[Sequence[Factored]]]:
+    first = terms[0]
+    if len(terms) > 1 or first.field.count != 3 or not all(quotient.is_one() for quotient in first.quotients):
+        return multiple_ct(terms, strategy)
+    coefficients, witnesses = trivariate_ct(first, Strategy(), record=True)
+    return coefficients, [[witness.expanded() for witness in witnesses]]
+
+
+class _Chart:
+    """The change from a piece's variables to the integers themselves, the first of them divided by ``period``."""
+
+    def __init__(self, piece: Piece, target: Field, period: int) -> None:
+        self.piece, self.target, self.period, field = piece, target, period, piece.product.field
+        count, names = len(piece.images), target.ring.variable_names()
+        gens = [target.ring(name) if name in names else target.ring.zero() for name in field.ring.variable_names()]
+        offsets = [
+            x * (period if i == 0 else 1) - f[-1] for i, (x, f) in enumerate(zip(gens, piece.images, strict=False))
+        ]
+        inverse = matrix(QQ, [form[:count] for form in piece.images]).inverse()
+        self._there = [
+            *(sum(x * c for x, c in zip(offsets, row, strict=True)) for row in inverse.rows()),
+            *gens[count:],
+        ]
+        places = [polynomial_of(field, form) for form in piece.images]
+        images = dict(
+            zip(field.ring.variable_names(), [places[0] / period, *places[1:], *field.ring.gens()[count:]], strict=True)
+        )
+        self._back = [images[name] for name in names]
+
+    def term(self) -> Term:
+        piece, product = self.piece, self.piece.product
+        step = product.quotient(0)
+        along = prod((step.shift(0, i) for i in range(self.period // piece.images[0][0])), product.field.one)
+        quotients = (along, *map(product.quotient, range(piece.rank, piece.region.dimension)))
+        rational, *moved = (f.substitute(self._there, self.target.ring) for f in (product.rational, *quotients))
+        return Term(self.target, rational, tuple(moved), product.constant)
+
+    def back(self, function: Factored) -> Factored:
+        return function.substitute(self._back, self.piece.product.field.ring)
