@@ -1,0 +1,254 @@
+"""
+The closed form of a total in several integers.
+
+Formulas from the chambers are compared with the sum at a few points. One formula is taken if one fits them all; else
+the walls on which it fails get formulas of their own. What is put together is then proved, and a point at which the
+proof fails joins those that are compared.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import cache
+from itertools import islice
+
+from sage.functions.generalized import kronecker_delta
+from sage.functions.min_max import min_symbolic
+from sage.functions.other import cases
+from sage.rings.integer_ring import ZZ
+from sage.symbolic.ring import SR
+
+from ...errors import UnsupportedError
+from ...relations.dependence import Strategy
+from ...terms.atoms import Expression, head, rational_value, subexpressions
+from ...terms.exact_values import nearly_zero
+from .chambers import REFUSALS, Solvers, chambers
+from .evaluation import Values
+from .forms import Form, Map, Vector, chained, composed, dot, identity, parametrized, primitive, value
+from .linear_expressions import cleared_form, inequality, written
+from .merging import merged
+from .pieces import on_wall
+from .reading import Domain, PoleInRange, Total
+from .regions import Region, first_points, wide_parts
+from .rewriting import pairs_of, replaced
+from .vanishing import Vanishing, points
+from .walls import equations, inverse, span
+from .writings import writings
+
+_CORNER = (1, 8, 28, 56, 70)  # points near the corner that are compared, by dimension
+_ATTEMPTS = 12
+_MOST_WALLS = 24
+_FAR = 8
+
+Single = Callable[[Expression, tuple[Expression, ...], Expression, int], Expression]
+
+
+def closed_formula(total: Total, single: Single, hint: Callable[[], Expression] | None = None) -> Expression:
+    """
+    Return an expression that is proved to give the total on plain substitution at every point of the domain.
+
+    ``single`` closes sums in one integer. ``hint`` may give a formula for the inside of the domain when they fail.
+    """
+    search = _Search(total, Solvers(single, lambda inner: closed_formula(inner, single)), hint)
+    for _ in range(_ATTEMPTS):
+        formula = search.on(identity(len(total.domain.integers)))
+        if (point := failing_point(total, formula)) is None:
+            return formula
+        if point in search.learnt:
+            break
+        search.learnt.append(point)
+    raise UnsupportedError("cannot put one closed form together from those of the cases")
+
+
+def failing_point(total: Total, formula: Expression) -> Vector | None:
+    """Return a point at which substitution into a formula does not give the total; ``None`` is a proof that it does."""
+    try:
+        for risk in _risks(formula):
+            total.read(risk)
+        return Vanishing(total.minus(total.read(formula)), Strategy()).counterexample
+    except PoleInRange as pole:
+        return pole.point
+
+
+def _risks(formula: Expression) -> Iterator[Expression]:
+    """Yield terms that have a pole wherever Sage's substitution into a formula would fail."""
+    kind, operands = head(formula), formula.operands()
+    if kind == "cases":
+        pairs = pairs_of(formula)
+        for i, (condition, branch) in enumerate(pairs):
+            for risk in _risks(branch):
+                yield cases([*((earlier, 0) for earlier, _ in pairs[:i]), (condition, risk), (True, 0)])
+        return
+    if kind in ("gamma", "factorial", "harmonic_number", "psi"):
+        yield formula
+    elif kind == "^" and (rational_value(operands[1]) or 0) < 0 and head(operands[0]) not in ("gamma", "factorial"):
+        yield 1 / operands[0]
+    for operand in operands:
+        yield from _risks(operand)
+
+
+class _Search:
+    def __init__(self, total: Total, solvers: Solvers, hint: Callable[[], Expression] | None) -> None:
+        self.total, self.solvers, self.hint, self.integers = total, solvers, hint, total.domain.integers
+        self.learnt: list[Vector] = []
+        self._values, self._known = Values(total.constants, total.pieces), dict[Vector, object]()
+        self._cells: dict[
+            Map, tuple[list[tuple[Region, list[Expression]]], Iterator[tuple[Region, list[Expression]]]]
+        ] = {}
+
+    def fits(self, formula: Expression, point: Vector) -> bool:
+        constants = self.total.constants
+        if point not in self._known:
+            self._known[point] = constants.approximate(constants.expression(self._values(point)))
+        try:
+            got = constants.approximate(formula.subs(dict(zip(self.integers, map(ZZ, point), strict=True))))
+        except (ArithmeticError, RuntimeError, TypeError, ValueError):
+            return False
+        return not (got.is_NaN() or got.is_infinity()) and nearly_zero([got, -self._known[point]])  # type: ignore[operator]
+
+    def fits_all(self, formula: Expression, samples: list[Vector]) -> bool:
+        """A point that rules one formula out is tried first on the next."""
+        for i, point in enumerate(samples):
+            if not self.fits(formula, point):
+                samples.insert(0, samples.pop(i))
+                return False
+        return True
+
+    def on(self, chart: Map) -> Expression:
+        """Return a formula that fits on a wall, or on the whole domain."""
+        where = self.total.domain.region.pulled_back(chart)
+        if not where.dimension:
+            return self.total.constants.expression(self._values([form[-1] for form in chart]))
+        if not where.is_wide():
+            walls = [span(part) for _, part in wide_parts(where, chart)]
+            return _listed([(self._condition(wall, chart), self.on(wall)) for wall in walls])
+        near = [*islice(points(where), _CORNER[min(where.dimension, 4)]), *_inside(where)]
+        samples = [tuple(value(form, point) for form in chart) for point in near]
+        samples += [p for p in self.learnt if not any(value(equation, p) for equation in equations(chart))]
+        cells = []
+        for cell, forms in self._written_cells(chart):
+            cells.append((cell, forms))
+            samples += [tuple(value(form, point) for form in chart) for point in _inside(cell)]
+            if (found := next((form for form in forms if self.fits_all(form, samples)), None)) is not None:
+                return found
+        return self._with_walls(chart, cells, list(dict.fromkeys(samples)))
+
+    def _written_cells(self, chart: Map) -> Iterator[tuple[Region, list[Expression]]]:
+        done, coming = self._cells.setdefault(chart, ([], self._new_cells(chart)))
+        yield from list(done)
+        for cell in coming:
+            done.append(cell)
+            yield cell
+
+    def _new_cells(self, chart: Map) -> Iterator[tuple[Region, list[Expression]]]:
+        """Yield the chambers of a wall in its own coordinates, with their writings in the integers."""
+        total, (walls, coordinates) = self.total, inverse(chart)
+        own = Domain(self.integers[: len(coordinates)], total.domain.region.pulled_back(chart))
+        back = {x: written(form, self.integers) for x, form in zip(own.integers, coordinates, strict=True)}
+        pieces = merged(on_wall(total.pieces, walls, coordinates)) if walls else total.pieces
+        try:
+            for cell, shares in chambers(Total(total.constants, own, pieces), self.solvers):
+                formula = SR.zero().add(*(share.formula() for share in shares))
+                for part, forms in writings(formula, own.integers, cell):
+                    yield part, [form.subs(back) for form in forms] if walls else forms
+        except REFUSALS:
+            if walls or self.hint is None:
+                raise
+            yield from writings(self.hint(), own.integers, own.region)
+
+    def _with_walls(
+        self, chart: Map, cells: Sequence[tuple[Region, list[Expression]]], samples: list[Vector]
+    ) -> Expression:
+        """Take the formula that fits best inside the chambers, and give the walls on which it fails their own."""
+        coordinates = inverse(chart)[1]
+        inner = [tuple(value(form, point) for form in chart) for cell, _ in cells for point in _inside(cell)]
+        everywhere = [form for _, forms in cells for form in forms if self.fits_all(form, inner)]
+        if everywhere:
+            base = self._best(everywhere, samples)
+        else:
+            branches = []
+            for cell, forms in cells:
+                faces = [form for form in cell.forms if self.total.domain.region.pulled_back(chart).lowest(form) < 0]
+                faces = list(chained(faces, coordinates))
+                own = [point for point in samples if all(value(form, point) >= 0 for form in faces)]
+                branches.append((self._all_of(faces), self._best(forms, own)))
+            base = _listed(sorted(branches, key=lambda branch: branch[1].is_trivial_zero()))
+        misses = [point for point in samples if not self.fits(base, point)]
+        faces = [form for cell, _ in cells for form in cell.forms]
+        slopes = (cleared_form(part, self.integers) for part in subexpressions(base) if head(part) in ("", "+"))
+        directions = [*chained(faces, coordinates), *filter(None, slopes), *coordinates]
+        walls = [(wall, self.on(wall)) for wall in self._covering(chart, base, misses, directions)]
+        with suppress(ArithmeticError, RuntimeError, ValueError):
+            corrected = base + sum(self._correction(wall, chart, own, base) for wall, own in walls)
+            listed = _listed([*((self._condition(wall, chart), own) for wall, own in walls), (True, base)])
+            if len(str(corrected)) <= len(str(listed)) + 20 and self.fits_all(corrected, samples):
+                return corrected
+        return _listed([*((self._condition(wall, chart), own) for wall, own in walls), (True, base)])
+
+    def _covering(self, chart: Map, base: Expression, misses: list[Vector], forms: Sequence[Form]) -> Iterator[Map]:
+        """Yield few walls that hold the misses, parallel to some forms; first those along which the formula keeps failing."""
+        directions = dict.fromkeys(primitive(f[:-1])[1] for f in forms if any(composed(f, chart)[:-1]))
+
+        @cache
+        def wall(equation: Form) -> tuple[bool, Map]:
+            inner = parametrized(len(chart[0]) - 1, [composed(equation, chart)], ())
+            assert inner is not None
+            where = self.total.domain.region.pulled_back(own := span(chained(chart, inner)))
+            far = _inside(where, _FAR) if where.is_wide() else ()
+            return not all(self.fits(base, tuple(value(form, point) for form in own)) for point in far), own
+
+        for _ in range(_MOST_WALLS):
+            if not misses:
+                return
+            levels = Counter((*direction, -dot(direction, point)) for direction in directions for point in misses)
+            equation = next((e for e, _ in levels.most_common() if wall(e)[0]), levels.most_common(1)[0][0])
+            yield wall(equation)[1]
+            misses = [point for point in misses if value(equation, point)]
+        raise UnsupportedError("the closed form has too many cases")
+
+    def _best(self, forms: Sequence[Expression], samples: Sequence[Vector]) -> Expression:
+        best, fewest = forms[0], len(samples) + 1
+        for form in forms:
+            misses = sum(1 for _ in islice((point for point in samples if not self.fits(form, point)), fewest))
+            best, fewest = (form, misses) if misses < fewest else (best, fewest)
+        return best
+
+    def _all_of(self, forms: Sequence[Form]) -> Expression:
+        if len(forms) == 1:
+            return inequality(forms[0], self.integers)
+        return min_symbolic(*(written(form, self.integers) for form in forms)) >= 0 if forms else True
+
+    def _condition(self, wall: Map, chart: Map) -> Expression:
+        """Return an equation that holds on a wall and nowhere else on the chart."""
+        own = chained(equations(chained(inverse(chart)[1], wall)), inverse(chart)[1])
+        if len(own) > 1:
+            return sum(abs(written(form, self.integers)) for form in own) == 0
+        return inequality(own[0], self.integers, operator.eq)
+
+    def _correction(self, wall: Map, chart: Map, own: Expression, base: Expression) -> Expression:
+        places = chained(wall, inverse(wall)[1]) if len(wall[0]) > 1 else wall
+        there = {x: written(form, self.integers) for x, form in zip(self.integers, places, strict=True)}
+        return kronecker_delta(*self._condition(wall, chart).operands()) * (own - replaced(base, there))
+
+
+def _inside(cell: Region, margin: int = 3) -> list[Vector]:
+    """Return a few points that are away from the faces of a region."""
+    first = next(first_points(cell.shrunk(margin), identity(cell.dimension)))
+    return [
+        first,
+        *(tuple(x + (i + 1) * r for x, r in zip(first, ray, strict=True)) for i, ray in enumerate(cell.rays)),
+    ]
+
+
+def _listed(branches: Sequence[tuple[Expression, Expression]]) -> Expression:
+    """Return ``cases`` whose last branch takes all that is left."""
+    *others, (_, last) = branches
+    if head(last) == "cases":
+        *more, (_, last) = pairs_of(last)
+        others += more
+    while others and (others[-1][1] - last).is_trivial_zero():
+        others.pop()
+    return cases([*others, (True, last)]) if others else last
