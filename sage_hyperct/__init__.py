@@ -13,6 +13,7 @@ from . import _bootstrap  # noqa: F401  (must come first)
 from .errors import (
     HyperCTError,
     InputError,
+    InternalError,
     LimitError,
     NoClosedFormError,
     NoTelescoperError,
@@ -21,8 +22,9 @@ from .errors import (
     UndefinedSumError,
     UnsupportedError,
 )
+from .indefinite import indefinite_sum
 from .operators import apply_operator, to_ore_algebra
-from .reduction import AdditiveDecomposition, additive_decomposition, indefinite_sum, is_summable, kernel_shell
+from .reduction import AdditiveDecomposition, additive_decomposition, is_summable, kernel_shell
 from .size_limits import Limits, limits
 from .sums import Proof, Recurrence, definite_sum, hypergeometric_solutions, prove_identity, sum_recurrence
 from .telescoping import (
@@ -46,6 +48,7 @@ __all__ = [
     "HyperCTError",
     "HypergeometricTerm",
     "InputError",
+    "InternalError",
     "LimitError",
     "Limits",
     "NoClosedFormError",
