@@ -25,7 +25,6 @@ from ...terms.exact_values import Constants
 from ...terms.products import Product
 from ...terms.reader import read_products
 from ...terms.similarity import merged
-from ...terms.values import UNUSED_NAME
 from ..geometry.bounds import Range
 from ..geometry.cutting import Sum
 from ..geometry.lines import K, Tail, Threshold
@@ -35,9 +34,10 @@ from ..series.euler_sums import HarmonicSum, euler_sum
 from ..series.evaluation import Part, parts_at, series_parts, total_forms
 from ..series.far_values import is_finite, unused_symbol
 from ..series.reduction import Reduction
-from .arguments import read_problem
+from .arguments import Call
 from .direct_summation import form_changes, regular_tail
 from .numeric import FiniteSum, Span, numeric_sum
+from .plane_sums import plane_problem
 
 Powers: TypeAlias = tuple[int, ...]  # of the harmonic sums in one monomial
 
@@ -60,7 +60,7 @@ def harmonic_series(term: Expression, span: Span, finite_sum: FiniteSum) -> list
     check_limit("distance", last)
     initial = numeric_sum(term, [(k, lower, SR(last))], finite_sum)
     letters = _Letters(term.subs({k: k + last}), k)
-    problem = read_problem(letters.polynomial, SR.symbol(UNUSED_NAME), [(k, SR.one(), upper)], 0)
+    problem = plane_problem(Call(letters.polynomial, ((k, SR.one(), upper),), (), 0))
 
     def forms(constants: Constants) -> list[Expression]:
         series = _Series(constants, letters, k)
@@ -126,7 +126,7 @@ def _last_irregular(term: Expression, span: Span) -> int:
         plain = plain.subs({call: unused_symbol([plain, term])})
     if not all(plain.is_polynomial(s) for s in plain.variables() if not term.has(s)):
         raise UnsupportedError(f"the summand is no polynomial in {', '.join(map(str, calls))}")
-    problem = read_problem(plain, SR.symbol(UNUSED_NAME), [span], 0)
+    problem = plane_problem(Call(plain, (span,), (), 0))
     marks = problem.solve(lambda constants: form_changes(problem.sums(constants)[0], 0))
     first, offsets = int(QQ(span[1])), ((q, rational_value(c)) for q, c, _, _ in (_read(call, k) for call in calls))
     return max(

@@ -15,18 +15,17 @@ from ...errors import LimitError, NoClosedFormError, NotHypergeometricError, Und
 from ...size_limits import limits
 from ...terms.atoms import Expression, head, multiplicands, rational_value, subexpressions
 from ...terms.exact_values import Constants
-from ...terms.inputs import as_variables
-from ...terms.values import UNUSED_NAME
 from ..series.assumptions import assumed
 from ..series.evaluation import series_parts, total_forms
 from ..series.far_values import unused_symbol, value_of
 from ..series.real_forms import is_evidently_real, real_form
 from ..series.regularity import is_defined
 from ..series.short_forms import length, shortest
-from .arguments import default_variable, read_problem
+from .arguments import Call, read_call
 from .direct_summation import split_tails
 from .harmonic_series import harmonic_factors, harmonic_series
 from .numeric import FiniteSum, Span
+from .plane_sums import plane_problem
 
 _LONG = 60  # characters, from which on a second form of an answer is looked for
 
@@ -42,7 +41,7 @@ def infinite_sum(
     ends = ranges[0][1:]
     if len(ranges) > 1 or not any(end.is_infinity() for end in ends) or sum(len(e.variables()) for e in ends) > 1:
         return None
-    (variable,) = as_variables([n]) if n is not None else (default_variable(term, ranges),)
+    variable = next(iter(read_call(term, tuple(ranges), n, start, None, None).integers), None)
     if variable is None or not any(part.has(variable) for part in (term, *ends)):
         if any(end.variables() for end in ends):
             return None
@@ -77,7 +76,7 @@ def _series(term: Expression, span: Span, closed_sum: FiniteSum, named: bool = F
     if harmonic_factors(term, span[0]):
         found = harmonic_series(term, span, closed_sum)
     else:
-        problem = read_problem(term, SR.symbol(UNUSED_NAME), [span], 0)
+        problem = plane_problem(Call(term, (span,), (), 0))
         found = problem.solve(forms)
     if is_evidently_real(term):
         found = [real_form(value) for value in found]

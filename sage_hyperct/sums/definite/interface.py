@@ -2,147 +2,189 @@
 
 from __future__ import annotations
 
-from typing import Any
+import operator
+from collections.abc import Callable
+from concurrent.futures import Executor
+from typing import Any, TypeVar
 
-from sage.symbolic.ring import SR
+from sage.symbolic.expression import Expression as SymbolicExpression
 
-from ...errors import NoClosedFormError
+from ...entry_points import entry_point
+from ...errors import InputError
+from ...progress import Progress
+from ...relations.dependence import Strategy
 from ...terms.atoms import Expression
-from ...terms.exact_values import Constants
-from ...terms.inputs import as_expression, as_variables
-from ...terms.term import HypergeometricTerm
-from ...terms.values import UNUSED_NAME
-from ..expressions.answers import answer, explicit
-from ..recurrences.closed_forms import closed_form
+from ...terms.inputs import as_expression
 from ..series.assumptions import assumed
-from .arguments import default_variable, read_problem, split_ranges
-from .direct_summation import direct_sum
-from .infinite import infinite_sum
-from .numeric import numeric_sum
-from .proofs import Proof, prove
-from .recurrence import Recurrence, recurrence_of
+from . import dispatch
+from .arguments import Call, free_symbols, is_held, read_call, read_sum, split_ranges
+from .late_starts import from_early_start
+from .recurrence import Recurrence
+from .verdicts import Proof
+
+Result = TypeVar("Result")
 
 
-def sum_recurrence(T: Any, n: Any, *ranges: Any, range: Any = None, start: int = 0, assuming: Any = None) -> Recurrence:
+@entry_point
+def sum_recurrence(
+    T: Any,
+    n: Any = None,
+    *ranges: Any,
+    range: Any = None,
+    start: int = 0,
+    integers: Any = None,
+    assuming: Any = None,
+    verbose: bool = False,
+    executor: Executor | None = None,
+) -> Recurrence:
     """
     Return a proved recurrence for a definite sum, with its right side and initial values.
 
     INPUT:
 
-    - ``T`` -- a hypergeometric term in ``n`` and the summation variable, or a sum of such terms
-    - ``ranges`` -- a triple ``(k, lower, upper)``, or two for a double sum of a rational function. A bound is
-      integer-linear in ``n``, has floors of rational-linear functions, or is infinite.
+    - ``T`` -- the summand: hypergeometric terms, times harmonic numbers, orthogonal polynomials, held sums, and steps
+      such as ``abs`` and ``floor``. Without ranges it is a sum written ``sum(..., hold=True)``.
+    - ``n`` -- the variable of the recurrence; it may be left out as in :func:`definite_sum`
+    - ``ranges`` -- triples ``(k, lower, upper)``, the outermost first. A bound is infinite, or linear in integers and
+      outer variables, with ``floor``, ``ceil``, ``min_symbolic`` and ``max_symbolic``.
     - ``start`` -- the first ``n`` of interest; it may follow the ranges without its name
-    - ``assuming`` -- a relation among the parameters, or a list of them, under which a series converges
+    - ``integers`` -- the symbols that stand for integers from 0 on, as those in a bound do; all others are generic
+    - ``assuming`` -- a relation or a list of them: linear ones among the integers, and conditions for convergence
+    - ``verbose``, ``executor`` -- as for :func:`telescoper`
+
+    With further integers, the recurrence holds wherever all its terms have allowed values.
 
     EXAMPLES::
 
         sage: from sage_hyperct import *
-        sage: n, k = var("n k")
+        sage: n, m, k = var("n m k")
         sage: sum_recurrence(binomial(n, k)^3, n, (k, -oo, oo))
         (n + 2)^2*S(n + 2) - (7*n^2 + 21*n + 16)*S(n + 1) - 8*(n + 1)^2*S(n) = 0  for n >= 0
         S(0) = 1, S(1) = 2
+        sage: sum_recurrence(binomial(m, k), k, 0, n, integers=[m])
+        S(n + 1) - S(n) = binomial(m, n + 1)  for n >= 0
+        S(0) = 1
     """
+    if isinstance(n, (tuple, list)) or (len(ranges) == 2 and not isinstance(ranges[0], (tuple, list))):
+        n, ranges = None, (n, *ranges)
     given = {"start": start}
-    problem = read_problem(T, n, split_ranges(ranges or (range,), ["start"], given), given["start"])
+    summand, found = read_sum(T, split_ranges(_with(range, ranges), ["start"], given))
+    call = read_call(summand, found, n, given["start"], integers, assuming)
+    if not call.integers:
+        raise InputError("name the variable of the recurrence", misplaced=True)
     with assumed(assuming):
-        return problem.solve(lambda constants: recurrence_of(problem.derive(constants)[0], problem.start))
+        return _run(dispatch.recurrence, call, verbose, executor)
 
 
+@entry_point
 def definite_sum(
-    T: Any, *ranges: Any, range: Any = None, n: Any = None, start: int = 0, assuming: Any = None
+    T: Any,
+    *ranges: Any,
+    range: Any = None,
+    n: Any = None,
+    start: int = 0,
+    integers: Any = None,
+    assuming: Any = None,
+    verbose: bool = False,
+    executor: Executor | None = None,
 ) -> Expression:
     """
-    Return a definite sum in closed form, right for every integer ``n >= start``.
+    Return a definite sum in closed form, right on plain substitution at all allowed values of its integers.
 
     INPUT:
 
-    - ``T`` -- a hypergeometric term, or a sum of such terms
-    - ``ranges`` -- ``k, lower, upper``, or that as a triple, or two triples; see :func:`sum_recurrence`
-    - ``n`` -- the variable of the answer; by default the one in the bounds, or for an infinite range one called ``n``
-    - ``start`` -- the first ``n`` of interest
-    - ``assuming`` -- a relation among the parameters, or a list of them, under which a series converges
+    - ``T``, ``start``, ``integers``, ``assuming``, ``verbose``, ``executor`` -- as for :func:`sum_recurrence`
+    - ``ranges`` -- ``k, lower, upper``, or any number of such triples
+    - ``n`` -- the integer that runs from ``start``; by default the one in the bounds, and among several, or for an
+      infinite range, one called ``n``
 
-    OUTPUT: an expression in hypergeometric terms, floors of ``n``, harmonic numbers and ``psi``. Values that the
-    formula misses are put right with ``kronecker_delta``. :class:`NoClosedFormError` is a proof that no combination of
-    hypergeometric terms equals the sum.
+    OUTPUT: an expression in hypergeometric terms, floors, harmonic numbers and known functions. It is one formula where
+    one serves, and else has ``kronecker_delta`` or ``cases``. :class:`NoClosedFormError` is a proof that no combination
+    of hypergeometric terms equals the sum.
 
     EXAMPLES::
 
         sage: from sage_hyperct import *
-        sage: n, k, a, b = var("n k a b")
+        sage: n, m, k, j = var("n m k j")
         sage: definite_sum((-1)^k*binomial(2*n, k)^3, k, 0, 2*n)
         (-1)^n*factorial(3*n)/factorial(n)^3
-        sage: definite_sum(binomial(2*n, 2*k), k, 0, n)
-        1/2*4^n + 1/2*kronecker_delta(...)
-        sage: definite_sum((-1)^(k - 1)*binomial(n, k)/k, k, 1, n)
-        harmonic_number(n)
+        sage: definite_sum(binomial(k, m), k, m, n)
+        binomial(n + 1, m + 1)
+        sage: definite_sum(1/(k*j), (k, 1, n), (j, 1, k))
+        1/2*harmonic_number(n)^2 + 1/2*harmonic_number(n, 2)
         sage: definite_sum(1/(4*k^2 - 1)^2, k, 1, oo)
         1/16*pi^2 - 1/2
     """
     given = {"n": n, "start": start}
-    found = split_ranges(ranges or (range,), ["n", "start"], given)
+    summand, found = read_sum(T, split_ranges(_with(range, ranges), ["n", "start"], given))
+    call = read_call(summand, found, given["n"], given["start"], integers, assuming)
     with assumed(assuming):
-        total = None
-        if not isinstance(T, HypergeometricTerm):
-            variables = as_variables(item[0] for item in found)
-            spans = [(v, *map(as_expression, item[1:])) for v, item in zip(variables, found, strict=True)]
-            total = infinite_sum(as_expression(T), spans, _closed_sum, **given)
-            if total is None and given["n"] is None:
-                total = numeric_sum(as_expression(T), spans, _closed_sum)
-        return _closed_sum(T, *found, **given) if total is None else total
+        return _run(dispatch.closed_or_series, call, verbose, executor)
 
 
-def _closed_sum(T: Any, *found: Any, n: Any = None, start: Any = 0) -> Expression:
-    variable = default_variable(T, found) if n is None else n
-    problem = read_problem(T, SR.symbol(UNUSED_NAME) if variable is None else variable, found, start)
-    fixed = not problem.summand.has(problem.n) and not any(
-        end.has(problem.n) for limit in problem.limits() for end in limit
-    )
-
-    def work(constants: Constants) -> Expression:
-        if fixed and len(found) == 1:
-            return explicit(constants, constants.total(direct_sum(constants, problem.sums(constants), 0)))
-        derived = problem.derive(constants)[0]
-        form = closed_form(derived)
-        if form is None:
-            generic = " for generic " + ", ".join(map(str, constants.sample)) if constants.sample else ""
-            raise NoClosedFormError(
-                f"the sum is not a combination of hypergeometric terms in {problem.n}{generic}; "
-                f"its recurrence, of order {derived.order}, is this error's .recurrence",
-                recurrence_of(derived, problem.start),
-            )
-        return answer(derived, form, problem.start)
-
-    return problem.solve(work)
-
-
+@entry_point
 def prove_identity(
-    T: Any, right: Any, n: Any, *ranges: Any, range: Any = None, start: int = 0, assuming: Any = None
+    T: Any,
+    right: Any = None,
+    n: Any = None,
+    *ranges: Any,
+    range: Any = None,
+    start: int = 0,
+    integers: Any = None,
+    assuming: Any = None,
+    verbose: bool = False,
+    executor: Executor | None = None,
 ) -> Proof:
     """
-    Prove that a definite sum equals ``right`` for every integer ``n >= start``, or find the first counterexample.
+    Prove that a sum equals ``right`` at all allowed values of its integers, or find the first counterexample.
 
     INPUT:
 
-    - ``T``, ``n``, ``ranges``, ``start``, ``assuming`` -- as for :func:`sum_recurrence`
-    - ``right`` -- a combination of hypergeometric terms in ``n``, which may have floors, ``cos``, ``sin`` and
-      ``kronecker_delta``, of harmonic numbers and ``psi``, and of sums written ``sum(..., hold=True)``
+    - ``T``, ``n``, ``ranges`` and the other options -- as for :func:`sum_recurrence`
+    - ``right`` -- anything that a summand may be, held sums included
+
+    ``prove_identity(equation, n)`` takes an equation of held sums.
 
     OUTPUT: a :class:`Proof`, true when the identity is proved. What cannot be decided raises an error.
 
     EXAMPLES::
 
         sage: from sage_hyperct import *
-        sage: n, k, j = var("n k j")
+        sage: n, m, k, j = var("n m k j")
         sage: franel = sum(binomial(n, j)^3, j, 0, n, hold=True)
         sage: bool(prove_identity(binomial(n, k)^2*binomial(2*k, n), franel, n, (k, 0, n)))
+        True
+        sage: bool(prove_identity(sum(binomial(k, m), k, 0, n, hold=True) == binomial(n + 1, m + 1), n, integers=[m]))
         True
         sage: prove_identity(binomial(n, k)*binomial(n, k - 1), binomial(2*n, n), n, (k, 1, n))
         False: sum(binomial(n, k - 1)*binomial(n, k), k, 1, n) = binomial(2*n, n).
         At n = 0 the left side is 0 and the right side is 1.
     """
-    given = {"start": start}
-    problem = read_problem(T, n, split_ranges(ranges or (range,), ["start"], given), given["start"])
+    if isinstance(T, SymbolicExpression) and T.is_relational():
+        if T.operator() is not operator.eq:
+            raise InputError(f"{T} is not an equation")
+        if right is not None:
+            n, ranges = right, (*(() if n is None else (n,)), *ranges)
+        T, right = T.operands() if is_held(T.lhs()) or _with(range, ranges) else T.operands()[::-1]
+    if right is None:
+        raise InputError("give the right side, or an equation", misplaced=True)
+    if isinstance(n, (tuple, list)) or (len(ranges) == 2 and not isinstance(ranges[0], (tuple, list))):
+        n, ranges = None, (n, *ranges)
+    given, right = {"start": start}, as_expression(right)
+    summand, found = read_sum(T, split_ranges(_with(range, ranges), ["start"], given))
+    call = read_call(summand, found, n, given["start"], integers, assuming, right)
+    if clash := [k for k, _, _ in found if str(k) in free_symbols(right)]:
+        raise InputError(f"{clash[0]} is summed on the left and free on the right; rename one of them")
     with assumed(assuming):
-        return prove(problem, as_expression(right))
+        return _run(lambda own: dispatch.proof(own, right), call, verbose, executor)
+
+
+def _with(range: Any, ranges: tuple[Any, ...]) -> tuple[Any, ...]:
+    return ranges or (() if range is None else (range,))
+
+
+def _run(work: Callable[[Call], Result], call: Call, verbose: bool, executor: Executor | None) -> Result:
+    call = dispatch.with_start(call._replace(strategy=Strategy(executor=executor, progress=Progress(verbose))))
+    if len(call.integers) > 1 or call.relations:
+        return work(call)
+    return from_early_start(lambda start: work(call._replace(start=start)), call.start)

@@ -19,9 +19,8 @@ from ..expressions.hypergeometric_terms import product_expression
 from ..expressions.residue_classes import written_by_residue
 from ..geometry.bounds import Range
 from ..geometry.cutting import MirroredSegment, Sum
-from .arguments import Problem
 from .direct_summation import direct_sum
-from .double_sums import Boundary
+from .plane_sums import Problem
 from .recurrence import plain_number
 from .right_sides import ClosedSide, Split, read_sums, split_sums
 from .single_sums import DerivedSum, Step
@@ -34,7 +33,7 @@ _LONGEST_SIDE = 2000  # terms
 
 def prove(problem: Problem, right: Expression) -> Proof:
     """Decide an identity."""
-    split = split_sums(right, problem.n, problem.variables[0])
+    split = split_sums(right, problem.n, problem.k)
     statement = Statement(problem.summand, right, problem.n, problem.limits(), problem.start)
     return problem.solve(lambda constants: _decide(problem, statement, constants, split), split.expressions())
 
@@ -42,10 +41,10 @@ def prove(problem: Problem, right: Expression) -> Proof:
 def _decide(problem: Problem, statement: Statement, constants: Constants, split: Split) -> Proof:
     side, sums = ClosedSide(constants, split.closed, split.parts, statement.right), read_sums(constants, split.sums, -1)
     try:
-        derived, boundary = problem.derive(constants, sums)
+        derived = problem.derive(constants, sums)
     except UnsupportedError:
         singles = problem.sums(constants)
-        for n in range(problem.start, problem.start + _SHOWN_VALUES) if singles else ():
+        for n in range(problem.start, problem.start + _SHOWN_VALUES):
             excess = constants.difference(constants.total(direct_sum(constants, [*singles, *sums], n)), side.value(n))
             if not constants.is_zero(excess):
                 return _refutation(statement, side, sums, n, excess)
@@ -66,7 +65,7 @@ def _decide(problem: Problem, statement: Statement, constants: Constants, split:
             f"the sides agree up to {problem.n} = {checked[-1]}, but their constants cannot be compared"
         )
     operator = make_operator(constants.field.operators(), derived.coefficients)
-    return statement.proved(_argument(derived, boundary, problem, side, bool(sums), threshold), operator)
+    return statement.proved(_argument(derived, problem, side, bool(sums), threshold), operator)
 
 
 def _excess(derived: DerivedSum, right: Callable[[int], Summands], n: int) -> Value:
@@ -127,9 +126,9 @@ def _telescoping(step: Step, n: Expression, k: Expression) -> Iterator[Sentence]
 
 
 def _argument(
-    derived: DerivedSum, boundary: Boundary | None, problem: Problem, side: ClosedSide, moved: bool, threshold: int
+    derived: DerivedSum, problem: Problem, side: ClosedSide, moved: bool, threshold: int
 ) -> Iterator[Sentence]:
-    constants, n, k = derived.constants, problem.n, problem.variables[0]
+    constants, n, k = derived.constants, problem.n, problem.k
 
     def operator(coefficients: Sequence[Polynomial]) -> Any:
         return make_operator(constants.field.operators(), coefficients)
@@ -144,16 +143,6 @@ def _argument(
         ("{} >= {}", n, threshold),
         ("L = {}", operator(derived.coefficients)),
     )
-    if boundary is not None:
-        j = problem.variables[1]
-        yield "The summand {} satisfies {} with", ("f",), ("M(f) = g({} + 1) - g({}) + h({} + 1) - h({})", k, k, j, j)
-        yield "  {},", ("M = {}", operator(boundary.coefficients))
-        yield "  {},", ("g = {}", boundary.g)
-        yield "  {}.", ("h = {}", boundary.h)
-        yield "Summed over the range, {} leaves the boundary terms", ("M",)
-        for (product,), span in boundary.sums:
-            yield "  {}, summed over {};", ("{}", product_expression(product)), _between(span, n, k)
-        yield ("these are single sums, which are telescoped in turn.",)
     for step in derived.steps:
         yield from _telescoping(step, n, k)
         yield "  The boundary terms, with the terms outside that range, add up to {}.", written(step.ends)

@@ -1,0 +1,167 @@
+"""Hand a sum to the cheapest method that serves: the plane where it can, and else the lattice."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from sage.symbolic.ring import SR
+
+from ...errors import NotHypergeometricError, UndefinedSumError, UnsupportedError
+from ...terms.atoms import Expression, head, subexpressions
+from ...terms.exact_values import Constants
+from ..expressions.answers import answer, explicit
+from ..lattice.elimination import rounds
+from ..lattice.evaluation import Values
+from ..lattice.reading import InfiniteSum, Total, with_total
+from ..lattice.sequences import derive
+from ..lattice.unfolding import needs_unfolding, splits_by_residue
+from ..recurrences.closed_forms import closed_form
+from ..recurrences.recursive_sequences import Derived
+from .arguments import ZERO, Call, Limits, free_symbols, read_call, read_sum
+from .direct_summation import direct_sum
+from .infinite import infinite_sum
+from .integers_in_bases import in_base
+from .lattice_proofs import prove_on_lattice
+from .lattice_sums import by_antidifference, derived_sequence, formula_in_integers, recurrence_in_integers
+from .no_closed_form import no_closed_form
+from .numeric import numeric_sum
+from .plane_sums import Problem, in_plane, unfolded_series
+from .proofs import prove
+from .recurrence import Recurrence, recurrence_of
+from .verdicts import Proof
+
+Result = TypeVar("Result")
+
+
+def _solved(
+    call: Call, plane: Callable[[Problem], Result], lattice: Callable[[], Result], right: Expression = ZERO
+) -> Result:
+    if any(head(part) == "cases" for part in subexpressions(right)):
+        return lattice()
+    if (problem := in_plane(call)) is not None:
+        try:
+            return plane(problem)
+        except (NotHypergeometricError, UnsupportedError):
+            variables = [problem.n, problem.k]
+            if not needs_unfolding(right, variables) and not splits_by_residue(call.summand + right, variables):
+                raise
+            with suppress(InfiniteSum):
+                return lattice()
+            if not splits_by_residue(call.summand, variables):
+                raise
+    try:
+        return lattice()
+    except InfiniteSum:
+        if (problem := unfolded_series(call)) is None:
+            raise
+    try:
+        return plane(problem)
+    except UndefinedSumError as error:
+        if "diverge" in str(error) and sum(None in part.span and not part.probe for part in problem.parts) > 1:
+            raise UnsupportedError(
+                "cannot tell whether the series converges: it splits into parts that do not"
+            ) from error
+        raise
+
+
+def _on_lattice(call: Call, work: Callable[[Total], Result]) -> Result:
+    return with_total(call.where_allowed(call.held()), call.domain(), work, spare=2 if len(call.integers) > 1 else 1)
+
+
+def with_start(call: Call) -> Call:
+    """Lower bounds on the only integer are a later start."""
+    if len(call.integers) != 1 or not call.relations or call.where_allowed(SR.one()).variables():
+        return call
+    where = call.domain().region
+    return call._replace(start=where.lowest((1, 0)), relations=()) if where.is_wide() else call
+
+
+def recurrence(call: Call) -> Recurrence:
+    """Return the recurrence of a sum in its first integer."""
+    call = with_start(call)
+    if (base := in_base(call)) is not None:
+        return base.recurrence(recurrence)
+
+    def from_total(total: Total) -> Recurrence:
+        if len(call.integers) > 1 or call.relations:
+            return recurrence_in_integers(call, total, _single, closed)
+        return recurrence_of(derived_sequence(call, total), call.start)
+
+    return _solved(
+        call,
+        lambda problem: problem.solve(lambda constants: recurrence_of(problem.derive(constants), problem.start)),
+        lambda: _on_lattice(call, from_total),
+    )
+
+
+def closed(call: Call) -> Expression:
+    """Return a sum in closed form."""
+    call = with_start(call)
+    if (base := in_base(call)) is not None:
+        return base.closed(closed, proof)
+    if len(call.integers) == 1 and call.relations:
+        with suppress(UndefinedSumError):
+            return closed(call._replace(start=call.domain().region.lowest((1, 0)), relations=()))
+
+    def of_sequence(derived: Derived) -> Expression:
+        if (form := closed_form(derived)) is None:
+            raise no_closed_form(derived, call.summand, call.start)
+        return answer(derived, form, call.start)
+
+    def from_problem(problem: Problem, constants: Constants) -> Expression:
+        if not problem.mentions_n():
+            return explicit(constants, constants.total(direct_sum(constants, problem.sums(constants), 0)))
+        return of_sequence(problem.derive(constants))
+
+    def from_total(total: Total) -> Expression:
+        if not call.integers:
+            return total.constants.expression(Values(total.constants, total.pieces)(()))
+        if (formula := by_antidifference(call, total)) is not None:
+            return formula
+        if len(call.integers) > 1 or call.relations:
+            return formula_in_integers(call, total, _single, closed)
+        return of_sequence(derive(total.constants, total.pieces, call.start, list(rounds(total.pieces, call.strategy))))
+
+    return _solved(
+        call,
+        lambda problem: problem.solve(lambda constants: from_problem(problem, constants)),
+        lambda: _on_lattice(call, from_total),
+    )
+
+
+def closed_or_series(call: Call) -> Expression:
+    """Return a sum in closed form; a series may also come in special functions, and a numeric range may be added up."""
+    call, total = with_start(_without_unused(call)), None
+
+    def inner(term: Any, *ranges: tuple[Any, ...], n: Any = None, start: int = 0) -> Expression:
+        return closed(read_call(*read_sum(term, ranges), n, start, None, None)._replace(strategy=call.strategy))
+
+    if call.ranges and len(call.integers) < 2 and not call.relations:
+        total = infinite_sum(call.summand, call.ranges, inner, n=next(iter(call.integers), None), start=call.start)
+    if total is None and call.ranges and not call.integers:
+        total = numeric_sum(call.summand, call.ranges, inner)
+    return closed(call) if total is None else total
+
+
+def _without_unused(call: Call) -> Call:
+    """Drop the integers that neither the sum nor a relation to another integer has."""
+    used = set(free_symbols(call.held())).union(*(map(str, r.variables()) for r in call.relations if r.variables()[1:]))
+    if all(str(x) in used for x in call.integers):
+        return call
+    relations = tuple(r for r in call.relations if str(r.variables()[0]) in used)
+    start = call.start if str(call.integers[0]) in used else 0
+    return call._replace(integers=tuple(x for x in call.integers if str(x) in used), start=start, relations=relations)
+
+
+def _single(term: Expression, limits: Limits, n: Expression, start: int) -> Expression:
+    return closed(Call(term, (limits,), (n,), start))
+
+
+def proof(call: Call, right: Expression) -> Proof:
+    """Prove or refute that a sum is ``right``."""
+    call = with_start(call)
+    if (base := in_base(call, right)) is not None:
+        return base.proof(right, proof)
+    return _solved(call, lambda problem: prove(problem, right), lambda: prove_on_lattice(call, right), right)
