@@ -1,0 +1,122 @@
+import pytest
+from sage.all import SR, binomial, dumps, loads, oo
+
+import sage_hyperct as ct
+from tests.helpers import k, n, typed, x
+from tests.sums.nested_checks import Nested
+
+m = SR.var("m")
+
+ONE_FORMULA = [
+    (Nested("k", "k m n", "nm", "m<=n"), "(n+m)*(n-m+1)/2"),
+    (Nested("binomial(k,m)", "k 0 n", "nm"), "binomial(n+1,m+1)"),
+    (Nested("binomial(k,m)", "k m n", "nm"), "binomial(n+1,m+1)"),
+    (Nested("binomial(m+k,k)", "k 0 n", "nm"), "binomial(m+n+1,n)"),
+    (Nested("(-1)^k*binomial(m,k)", "k 0 n", "nm"), "(-1)^n*binomial(m-1,n)"),
+    (Nested("binomial(n,k)*binomial(k,m)", "k 0 n", "nm"), "2^(n-m)*binomial(n,m)"),
+    (Nested("(-1)^(k-m)*binomial(n,k)*binomial(k,m)", "k 0 n", "nm"), "kronecker_delta(m,n)"),
+    (Nested("binomial(k,m)*harmonic_number(k)", "k 0 n-1", "nm"), "binomial(n,m+1)*(harmonic_number(n)-1/(m+1))"),
+    (Nested("binomial(n,k)*binomial(m,j)*(k+j)", "k 0 n; j 0 m", "nm"), "2^(n+m-1)*(n+m)"),
+    (Nested("m^k*binomial(n,k)", "k 0 n", "nm"), "(m+1)^n"),
+    # Concrete Mathematics, (5.22) to (5.26), and Dixon's sum
+    (Nested("binomial(r,m+k)*binomial(s,n-k)", "k -m n", "nmrs"), "binomial(r+s,m+n)"),
+    (Nested("binomial(l,m+k)*binomial(s,n+k)", "k -m l", "nmls"), "binomial(l+s,l-m+n)"),
+    (Nested("(-1)^k*binomial(l,m+k)*binomial(s+k,n)", "k -m l", "nmls"), "(-1)^(l+m)*binomial(s-m,n-l)"),
+    (Nested("(-1)^k*binomial(l-k,m)*binomial(s,k-n)", "k 0 l", "nmls"), "(-1)^(l+m)*binomial(s-m-1,l-m-n)"),
+    (Nested("binomial(l-k,m)*binomial(q+k,n)", "k 0 l", "nmlq", "n>=q"), "binomial(l+q+1,m+n+1)"),
+    (
+        Nested("(-1)^k*binomial(n+m,n+k)*binomial(m+r,m+k)*binomial(r+n,r+k)", "k -n n", "nmr"),
+        "factorial(n+m+r)/(factorial(n)*factorial(m)*factorial(r))",
+    ),
+]
+
+
+@pytest.mark.parametrize(("total", "right"), ONE_FORMULA, ids=repr)
+def test_one_formula_is_found_and_proved(total, right):
+    assert len(str(total.closed_form())) <= len(str(typed(right))) + 25
+    total.proved(right, late=3)
+
+
+@pytest.mark.parametrize(
+    "total",
+    [
+        Nested("k", "k m n", "nm"),
+        Nested("1", "k max_symbolic(m,2) min_symbolic(n,2*m)", "nm"),
+        Nested("abs(k-m)", "k 0 n", "nm"),
+        Nested("floor(k/2)", "k m n", "nm", "m<=n"),
+        Nested("1/((k+m)*(k+m+1))", "k 1 n", "nm"),
+        Nested("1/((k+m)*(k+1))", "k 1 n", "nm"),
+        Nested("binomial(n,2*k)*binomial(k,m)", "k 0 floor(n/2)", "nm"),
+        Nested("binomial(n-m,k)*(-1)^k*k", "k 0 n", "nm"),
+        Nested("m^k", "k 0 n", "nm"),
+        Nested("2^k", "k ceil(m/2) floor(n/3)", "nm"),
+        Nested("min_symbolic(k,j)", "k 1 n; j 1 m", "nm"),
+        Nested("k/(n-m)", "k 0 n", "nm", "n!=m"),
+        Nested("1/(7-k)", "k 0 n", "n", "n<=6"),
+    ],
+    ids=repr,
+)
+def test_answers_with_cases_hold_on_the_walls(total):
+    assert total.proof(total.closed_form())
+    total.recurrence()
+
+
+@pytest.mark.parametrize(
+    "total",
+    [
+        Nested("binomial(m,k)", "k 0 n", "nm"),
+        Nested("binomial(m,k)*binomial(m+n-k,n-k)", "k 0 n", "nm"),
+        Nested("binomial(m,2*k)*binomial(n-m,2*k)", "k 0 n-m", "nm", "m<=n"),
+    ],
+    ids=repr,
+)
+def test_no_closed_form_is_proved_on_a_line_and_the_recurrence_is_saved(total):
+    with pytest.raises(ct.NoClosedFormError, match="it is none in t for n = ") as caught:
+        total.closed_form()
+    total.checked(caught.value.recurrence)
+    total.checked(loads(dumps(caught.value.recurrence)))
+
+
+def test_a_refutation_gives_the_smallest_point_and_both_sides():
+    proof = Nested("k", "k m n", "nm").proof("(n+m)*(n-m+1)/2")
+    assert proof.counterexample == {n: 0, m: 2}
+    assert "At n = 0, m = 2 the left side is 0 and the right side is -1" in str(proof)
+    assert loads(dumps(proof)).counterexample == proof.counterexample
+
+
+def test_a_proof_prints_its_cases():
+    text = str(Nested("binomial(n,k)*binomial(k,m)", "k 0 n", "nm").proof("2^(n-m)*binomial(n,m)"))
+    assert "for all n >= 0, m >= 0" in text and "once it is 0 at n = s, m = s" in text and "Case n = s, m = s" in text
+
+
+def test_a_generic_symbol_is_pointed_to_integers():
+    assert "integers=[m]" in str(ct.prove_identity(binomial(k, m), binomial(n + 1, m + 1), n, (k, 0, n)))
+
+
+def test_the_advice_of_a_pole_can_be_followed():
+    with pytest.raises(ct.UndefinedSumError, match="assuming=m >= n excludes"):
+        ct.definite_sum(binomial(n, k) / binomial(m, k), k, 0, n, integers=[m])
+    assert Nested("binomial(n,k)/binomial(m,k)", "k 0 n", "nm", "m>=n").closed_form() == (m + 1) / (m + 1 - n)
+
+
+def test_an_integer_in_a_base_is_refuted_at_an_integer():
+    assert Nested("m^k", "k 0 n", "nm").proof("(n+1)*m^n").counterexample == {n: 1, m: 0}
+    with pytest.raises(ct.UndefinedSumError, match="m = 1"):
+        Nested("m^k", "k 0 n", "nm").proof("(m^(n+1)-1)/(m-1)")
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "message"),
+    [
+        (lambda: ct.definite_sum(k, k, 0, n, integers=[k]), ct.InputError, "summation variable"),
+        (lambda: ct.definite_sum(k, k, m, n, assuming=[m > n, n > m]), ct.InputError, "no integers"),
+        (lambda: ct.definite_sum(k, k, m, n, assuming=m * n > 1), ct.UnsupportedError, "not linear"),
+        (lambda: ct.definite_sum(k, k, m / 2, n), ct.InputError, "not always an integer"),
+        (lambda: ct.definite_sum(k, k, 0, m * n), ct.UnsupportedError, "not linear"),
+        (lambda: ct.definite_sum(m**k, k, m, n), ct.UnsupportedError, "base of a power"),
+        (lambda: ct.definite_sum(x**k * abs(k - m), k, n, oo, integers=[m]), ct.UnsupportedError, "infinitely many"),
+    ],
+)
+def test_refusals_name_the_cause(call, error, message):
+    with pytest.raises(error, match=message):
+        call()

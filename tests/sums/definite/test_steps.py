@@ -1,0 +1,51 @@
+import pytest
+from sage.all import QQ, oo
+
+import sage_hyperct as ct
+from tests.helpers import k, n, typed
+from tests.sums.nested_checks import Nested
+
+
+@pytest.mark.parametrize(
+    ("term", "ranges"),
+    [
+        ("abs(k-n)*binomial(2*n,k)", "k 0 2*n"),
+        ("abs(n-2*k)*binomial(n,k)", "k 0 n"),
+        ("abs(k^2-n^2)", "k 0 2*n"),
+        ("sgn(3*k-n)*k", "k 0 n"),
+        ("binomial(n,k)+(n-1)*kronecker_delta(k,2)", "k 0 n"),
+        ("min_symbolic(k,n-k)*binomial(n,k)", "k 0 n"),
+        ("max_symbolic(k,3)*x^k", "k 0 n"),
+        ("k^2*floor(k/2)", "k 1 n"),
+        ("floor((n+k)/3)*ceil(k/2)", "k 0 n"),
+        ("binomial(n,floor(k/2))", "k 0 2*n+1"),
+        ("(-1)^(k*(k+1)/2)*k", "k 0 n"),
+        ("(-1)^k*binomial(n/2,k)", "k 0 n"),
+        ("binomial(k,min_symbolic(k,0))", "k -n n"),
+        ("k", "k 0 min_symbolic(n,5)"),
+    ],
+)
+def test_closed_forms(term, ranges):
+    total = Nested(term, ranges)
+    total.proved(total.closed_form())
+
+
+@pytest.mark.parametrize(("term", "ranges"), [("binomial(n-5*k/3,n-2*k)", "k 0 n"), ("binomial(n/2,k)", "k 0 n")])
+def test_fractional_slopes(term, ranges):
+    Nested(term, ranges).recurrence()
+
+
+@pytest.mark.parametrize(
+    ("term", "lower", "value"), [("floor(k/2)/2^k", 0, QQ((2, 3))), ("2^(-abs(k))", -oo, 3), ("2^(-abs(k-n))", -oo, 3)]
+)
+def test_series(term, lower, value):
+    assert ct.definite_sum(typed(term), k, lower, oo) == value
+
+
+def test_a_series_with_a_step_that_moves():
+    assert ct.prove_identity(typed("min_symbolic(k,n)/2^k"), 2 - 2 ** (1 - n), n, (k, 0, oo))
+
+
+def test_parts_that_diverge_do_not_make_a_series_divergent():
+    with pytest.raises(ct.UnsupportedError, match="splits into parts"):
+        ct.definite_sum(typed("(1-2*k+4*floor(k/2))/k"), k, 1, oo)
