@@ -12,7 +12,7 @@ from tests.helpers import assert_cancels, n
 _POINT = {
     name: QQ((1000 + 37 * i, p)) for i, (name, p) in enumerate(zip("nkjabcdfgx", range(101, 300, 18), strict=False))
 }
-_SHORT, _REPEATS = 1.0, 3
+_SHORT = 2.0
 
 
 class Measured(NamedTuple):
@@ -21,8 +21,14 @@ class Measured(NamedTuple):
     facts: object = None
 
 
-def _child(job, inspect, pipe):
+def seconds(value):
+    return f"{value:.3f}" if value < 1 else f"{value:.2f}" if value < 10 else f"{value:.0f}"
+
+
+def _child(job, inspect, prepare, pipe):
     try:
+        prepare()
+        pipe.send(None)
         started = perf_counter()
         answer = job()
         pipe.send(perf_counter() - started)
@@ -32,12 +38,14 @@ def _child(job, inspect, pipe):
         pipe.send(error if isinstance(error, AssertionError) else RuntimeError(f"{type(error).__name__}: {error}"))
 
 
-def _once(job, inspect, limit):
+def _once(job, inspect, limit, prepare):
     ours, theirs = multiprocessing.Pipe()
-    child = multiprocessing.get_context("fork").Process(target=_child, args=(job, inspect, theirs))
+    child = multiprocessing.get_context("fork").Process(target=_child, args=(job, inspect, prepare, theirs))
     child.start()
     theirs.close()
     try:
+        if (error := ours.recv()) is not None:
+            raise error
         if not ours.poll(limit):
             return Measured(None)
         replies = []
@@ -51,13 +59,13 @@ def _once(job, inspect, limit):
         child.join()
 
 
-def measure(job, inspect, limit):
-    """A job under a second runs three times, each in a new fork so that no cache helps, and the best time counts."""
-    first = _once(job, inspect, limit)
+def measure(job, inspect, limit, repeats=3, prepare=lambda: None):
+    """A job under two seconds runs three times, each in a new fork so that no cache helps, and the best time counts."""
+    first = _once(job, inspect, limit, prepare)
     if first.seconds is None or first.seconds > _SHORT:
         return first
-    again = (_once(job, lambda _: None, limit).seconds for _ in range(_REPEATS - 1))
-    return first._replace(seconds=min(first.seconds, *filter(None, again)))
+    again = (_once(job, lambda _: None, limit, prepare).seconds for _ in range(repeats - 1))
+    return first._replace(seconds=min([first.seconds, *filter(None, again)]))
 
 
 def coefficient_values(operator):
@@ -77,7 +85,7 @@ def expression_values(expressions):
 def describe(operator):
     """Return the fingerprint, and the order, degree, largest bit length and total size in kilobytes."""
     polynomials = [c.numerator() for c in operator.list() if c]
-    bits = [x.numerator().nbits() for p in polynomials for x in p.coefficients()]
+    bits = [part.numerator().nbits() for p in polynomials for x in p.coefficients() for part in x.list()]
     size = operator.degree(), max(p.degree() for p in polynomials), max(bits), sum(bits) / 8000
     return fingerprint(coefficient_values(operator)), size
 

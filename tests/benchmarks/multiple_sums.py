@@ -1,24 +1,37 @@
-"""Telescopers of multiple sums and of a harmonic sum, beside the iterated ``ct`` of ore_algebra."""
+"""Multiple sums and a harmonic sum: the telescoper beside the iterated ``ct`` of ore_algebra, and the whole proof."""
 
 from sage.all import SR, ZZ, lcm, matrix
 
 import sage_hyperct as ct
 from sage_hyperct.modules.summands import read_summand
-from tests.benchmarks.measure import describe, measure
+from tests.benchmarks.measure import describe, measure, seconds
 from tests.benchmarks.peers import ore_algebra_fingerprint
-from tests.benchmarks.tables import seconds
 from tests.helpers import n, typed
 
-SUMMANDS = {
-    "apery_schmidt_strehl": ("binomial(n,k)*binomial(n+k,k)*binomial(k,j)^3", "k j"),
-    "carlitz_first": ("binomial(k+j,k)*binomial(n-k,j)*binomial(n-j,n-k-j)", "k j"),
-    "petkovsek_wilf_zeilberger": (
-        "(-1)^(n+k+j)*binomial(n,k)*binomial(n,j)*binomial(n+j,j)*binomial(n+k,k)*binomial(2*n-k-j,n)",
-        "k j",
+# The summand, the upper bounds of k, j and i, which all start from 0, and the right side or its summand.
+SUMS = {
+    "Apery-Schmidt-Strehl": (
+        "binomial(n,k)*binomial(n+k,k)*binomial(k,j)^3",
+        "n k",
+        "binomial(n,k)^2*binomial(n+k,k)^2",
     ),
-    "trinomial_squares": ("(factorial(n)/(factorial(k)*factorial(j)*factorial(n-k-j)))^2", "k j"),
-    "ahlgren_third": ("(1+3*(n-2*k)*harmonic_number(k))*binomial(n,k)^3", "k"),
-    "domb_triple": ("(factorial(n)/(factorial(k)*factorial(j)*factorial(i)*factorial(n-k-j-i)))^2", "k j i"),
+    "Carlitz's first": ("binomial(k+j,k)*binomial(n-k,j)*binomial(n-j,n-k-j)", "n n-k", "binomial(2*k,k)"),
+    "Petkovsek-Wilf-Zeilberger": (
+        "(-1)^(n+k+j)*binomial(n,k)*binomial(n,j)*binomial(n+j,j)*binomial(n+k,k)*binomial(2*n-k-j,n)",
+        "n n",
+        "binomial(n,k)^4",
+    ),
+    "Squares of trinomials": (
+        "(factorial(n)/(factorial(k)*factorial(j)*factorial(n-k-j)))^2",
+        "n n-k",
+        "binomial(n,k)^2*binomial(2*k,k)",
+    ),
+    "Ahlgren's third": ("(1+3*(n-2*k)*harmonic_number(k))*binomial(n,k)^3", "n", "(-1)^n"),
+    "Domb's triple sum": (
+        "(factorial(n)/(factorial(k)*factorial(j)*factorial(i)*factorial(n-k-j-i)))^2",
+        "n n-k n-k-j",
+        "binomial(n,k)^2*binomial(2*k,k)*binomial(2*n-2*k,n-k)",
+    ),
 }
 _OUR_LIMIT = 60
 
@@ -58,20 +71,27 @@ def _verified(result):
     return describe(result.telescoper)
 
 
-def rows(tables):
+def _proved(proof):
+    assert proof
+
+
+def multiple_sums(bench):
     """Yield the header and the rows."""
-    yield "Summand", "Telescoper", "With certificates", "ore_algebra", "Ratio", "Order"
-    for name, (text, names) in SUMMANDS.items():
-        if tables.wanted(name):
-            yield name, *_cells(tables, typed(text), tuple(map(SR.var, names.split())))
+    peers = [name for name in bench.peers if name == "ore_algebra"]
+    yield "Sum", "Telescoper", *peers, "With certificates", "Proof", "MB", "Order"
+    for name, (text, bounds, right) in SUMS.items():
+        if bench.wanted(name):
+            ranges = [(v, 0, typed(bound)) for v, bound in zip(SR.var("k j i"), bounds.split(), strict=False)]
+            yield name, *_cells(bench, peers, typed(text), ranges, typed(right))
 
 
-def _cells(tables, term, summed):
+def _cells(bench, peers, term, ranges, right):
+    summed = tuple(v for v, _, _ in ranges)
+    right = right.sum(*ranges[0], hold=True) if right.has(summed[0]) else right
     plain = measure(lambda: ct.telescoper(term, n, summed), describe, _OUR_LIMIT)
     full = measure(lambda: ct.creative_telescoping(term, n, summed), _verified, _OUR_LIMIT)
     assert plain.facts == full.facts
-    cell, theirs = "not run", None
-    if "ore_algebra" in tables.peers:
-        cell, theirs = tables._rival(None, ore_algebra_job(term, summed), ore_algebra_fingerprint, plain.facts[0])
-    ratio = f"{theirs / plain.seconds:.1f}" if theirs else ""
-    return seconds(plain.seconds), seconds(full.seconds), cell, ratio, plain.facts[1][0]
+    theirs = [bench.rival(ore_algebra_job(term, summed), ore_algebra_fingerprint, plain.facts[0]) for _ in peers]
+    proof = measure(lambda: ct.prove_identity(term, right, n, *ranges), _proved, _OUR_LIMIT)
+    cells = (seconds(proof.seconds), round(proof.megabytes)) if proof.seconds else (f"> {_OUR_LIMIT}", "")
+    return seconds(plain.seconds), *theirs, seconds(full.seconds), *cells, plain.facts[1][0]

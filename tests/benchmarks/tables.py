@@ -1,22 +1,19 @@
 """The benchmark's tables. Each yields its header and then its rows."""
 
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 
 from sage.all import QQ, binomial, oo
 
 import sage_hyperct as ct
-from tests.benchmarks import terms
-from tests.benchmarks.measure import check_certificate, describe, measure
+from sage_hyperct.relations.modular import portable, word_size
+from tests.benchmarks import checkouts, terms
+from tests.benchmarks.measure import check_certificate, describe, measure, seconds
 from tests.helpers import assert_cancels, difference, j, k, n, typed
 
 _OUR_LIMIT = 900
 _SIZE = ["Order", "Degree", "Bits"]
-_GIVE_UP_AFTER = 2  # rows of a paper's family in a row on which a rival was stopped
-
-
-def seconds(value):
-    return f"{value:.3f}" if value < 1 else f"{value:.2f}" if value < 10 else f"{value:.0f}"
 
 
 def label(parameters):
@@ -28,9 +25,9 @@ def memory_and_size(measured):
 
 
 class Tables:
-    def __init__(self, peers, limit, wanted):
-        self.peers, self.limit, self.wanted = peers, limit, wanted
-        self._stopped = {}
+    def __init__(self, peers, limit, wanted, other=None):
+        self.peers, self.limit, self.wanted, self.other = peers, limit, wanted, other
+        self._compared = ["Other checkout", "Ratio"] if other else []
 
     def _ours(self, term, over=k, **options):
         """Measure the telescoper, then the unexpanded certificate, which checks it."""
@@ -40,61 +37,73 @@ class Tables:
             lambda: ct.creative_telescoping(term, n, over, **options),
             lambda r: check_certificate(term, r, summed),
             _OUR_LIMIT,
+            repeats=3 if plain.seconds < 0.3 else 1,
         )
         assert plain.facts == full.facts
         return plain, full
 
-    def _rival(self, streak, job, inspect, expected):
-        """Return a cell, and the seconds if the rival finished with our answer."""
-        if streak and self._stopped.get(streak, 0) >= _GIVE_UP_AFTER:
-            return "not run", None
+    def rival(self, job, inspect, expected):
+        """Return a cell: the seconds, if the rival finished with our answer."""
         try:
             result = measure(job, inspect, self.limit)
         except (RuntimeError, EOFError):
-            return "fails", None
-        self._stopped[streak] = self._stopped.get(streak, 0) + 1 if result.seconds is None else 0
+            return "fails"
         if result.seconds is None:
-            return f"> {self.limit:g}", None
-        return (seconds(result.seconds), result.seconds) if result.facts == expected else ("differs", None)
+            return f"> {self.limit:g}"
+        return seconds(result.seconds) if result.facts == expected else "differs"
 
-    def _peers(self, family, term, ours):
-        """Return a cell for each peer, and one for the ratio to the best."""
-        results = [
-            self._rival(family and (family, name), job(term), inspect, ours.facts[0])
-            for name, (job, inspect) in self.peers.items()
-        ]
-        times = [time for _, time in results if time]
-        stopped = any(cell.startswith(">") for cell, _ in results)
-        ratio = f"{min(times) / ours.seconds:.1f}" if times else f"> {self.limit / ours.seconds:.1f}" if stopped else ""
-        return [*(cell for cell, _ in results), ratio]
+    def _peers(self, term, ours, names):
+        return [self.rival(self.peers[name][0](term), self.peers[name][1], ours.facts[0]) for name in names]
 
-    def _zeilberger(self, family, term, ours):
-        def job():
-            return ct.telescoper(term, n, k, algorithm="zeilberger")
-
-        return self._rival((family, "zeilberger"), job, describe, ours.facts)[0]
+    def _beside_other(self, job, inspect, ours):
+        """Return the cells for the other checkout, where ``job`` takes the package."""
+        if not self.other:
+            return []
+        theirs = checkouts.measure_in(self.other, job, inspect)
+        if ours.seconds < 1:  # the other is warmed up after its fork, which spares it page faults
+            ours = checkouts.measure_in(checkouts.THIS, job, inspect)
+        if theirs.seconds is None:
+            return [f"> {checkouts.LIMIT}", f"> {checkouts.LIMIT / ours.seconds:.1f}"]
+        assert theirs.facts == ours.facts
+        return [seconds(theirs.seconds), f"{theirs.seconds / ours.seconds:.1f}"]
 
     def classic(self):
-        yield ["Term", "Ours", *self.peers, "Ratio", "With certificate", "MB", *_SIZE]
+        yield ["Term", "Ours", *self.peers, "With certificate", *_SIZE, *self._compared]
         for name, term in terms.classic_terms():
             if self.wanted(name):
                 ours, full = self._ours(term)
+                cells = [seconds(ours.seconds), *self._peers(term, ours, self.peers), seconds(full.seconds)]
                 yield [
                     name,
-                    seconds(ours.seconds),
-                    *self._peers(None, term, ours),
-                    seconds(full.seconds),
-                    *memory_and_size(ours),
+                    *cells,
+                    *ours.facts[1][:3],
+                    *self._beside_other(partial(_telescoper, term), describe, ours),
                 ]
 
+    def large(self):
+        yield ["Term", "Ours", "MB", *_SIZE, *self._compared]
+        for name, term in terms.large_terms():
+            if self.wanted(name):
+                ours, _ = self._ours(term)
+                other = self._beside_other(partial(_telescoper, term), describe, ours)
+                yield [name, seconds(ours.seconds), *memory_and_size(ours), *other]
+
+    def recurrences(self):
+        yield ["Summand", "Telescoper", "Recurrence", "MB", *self._compared]
+        for text in filter(self.wanted, terms.RECURRENCES):
+            term = typed(text)
+            plain = measure(partial(_telescoper, term, ct), describe, _OUR_LIMIT)
+            job, inspect = partial(_recurrence, term), partial(_check_recurrence, term)
+            ours = measure(partial(job, ct), inspect, _OUR_LIMIT)
+            cells = [seconds(plain.seconds), seconds(ours.seconds), round(ours.megabytes)]
+            yield [f"``{text}``", *cells, *self._beside_other(job, inspect, ours)]
+
     def chkl(self):
-        yield ["Row", "Ours", "Paper", "Zeilberger", *self.peers, "Ratio", "With certificate", "MB", *_SIZE]
+        yield ["Row", "Ours", "Paper", "With certificate", "MB", *_SIZE]
         for row, (paper, _) in terms.CHKL.items():
             if self.wanted(label(row)):
-                term = terms.chkl_term(*row)
-                ours, full = self._ours(term)
-                rivals = [self._zeilberger("chkl", term, ours), *self._peers("chkl", term, ours)]
-                yield [label(row), seconds(ours.seconds), paper, *rivals, seconds(full.seconds), *memory_and_size(ours)]
+                ours, full = self._ours(terms.chkl_term(*row))
+                yield [label(row), seconds(ours.seconds), paper, seconds(full.seconds), *memory_and_size(ours)]
 
     def certificates(self):
         yield ["Row", "Ours", "Paper", "MB"]
@@ -111,21 +120,21 @@ class Tables:
                 term, cells = terms.reduce_term(*row), [label(row)]
                 for source, paper in zip((term, difference(term)), papers, strict=True):
                     ours = measure(*_decomposition(source, "modified"), _OUR_LIMIT)
-                    original = self._rival(
-                        ("reduce", source is term), *_decomposition(source, "abramov-petkovsek"), ours.facts
-                    )
-                    cells += [seconds(ours.seconds), original[0], paper]
+                    original = self.rival(*_decomposition(source, "abramov-petkovsek"), ours.facts)
+                    cells += [seconds(ours.seconds), original, paper]
                 yield cells
 
     def abramov_le(self):
-        yield ["Row", "Ours", "Paper", "Lower bound", "Zeilberger", *self.peers, "Ratio", *_SIZE]
+        peers = [name for name in self.peers if name != "Maxima"]  # which refuses these terms
+        yield ["Row", "Ours", "Paper", "Lower bound", "Zeilberger", *peers, *_SIZE]
         for row, paper in terms.ABRAMOV_LE.items():
             if self.wanted(label(row)):
                 term = terms.abramov_le_term(*row)
                 ours, _ = self._ours(term)
                 bound = measure(lambda term=term: ct.lower_bound(term, n, k), int, _OUR_LIMIT)
                 assert bound.facts == row[1]
-                rivals = [self._zeilberger("abramov_le", term, ours), *self._peers("abramov_le", term, ours)]
+                classical = self.rival(partial(ct.telescoper, term, n, k, "zeilberger"), describe, ours.facts)
+                rivals = [classical, *self._peers(term, ours, peers)]
                 yield [label(row), seconds(ours.seconds), paper, seconds(bound.seconds), *rivals, *ours.facts[1][:3]]
 
     def trivariate(self):
@@ -134,10 +143,8 @@ class Tables:
             if self.wanted(label(row)):
                 term = terms.trivariate_term(*row)
                 ours, full = self._ours(term, (k, j))
-                lclm = self._rival(
-                    None, lambda term=term: ct.telescoper(term, n, (k, j), algorithm="lclm"), describe, ours.facts
-                )
-                yield [label(row), seconds(ours.seconds), paper, lclm[0], seconds(full.seconds), *memory_and_size(ours)]
+                lclm = self.rival(partial(ct.telescoper, term, n, (k, j), "lclm"), describe, ours.facts)
+                yield [label(row), seconds(ours.seconds), paper, lclm, seconds(full.seconds), *memory_and_size(ours)]
 
     def growth(self):
         yield ["Term", "Ours", "MB", *_SIZE, "Answer, kB"]
@@ -147,20 +154,17 @@ class Tables:
                 yield [name, seconds(ours.seconds), *memory_and_size(ours), f"{ours.facts[1][3]:.2f}"]
 
     def executor(self):
-        yield ["Term", "One core", "Two processes", "One core, proof=False"]
-        for name, term in (
-            ("order_17", typed(terms.CLASSIC["order_17"])),
-            ("3 0 3 5 10", terms.chkl_term(3, 0, 3, 5, 10)),
-            ("order_29", typed(terms.CLASSIC["order_29"])),
-        ):
-            if self.wanted(name):
-                jobs = (
-                    lambda t=term: ct.telescoper(t, n, k),
-                    lambda t=term: _pooled(t),
-                    lambda t=term: ct.telescoper(t, n, k, proof=False),
+        yield ["Term", "One core", "Two threads", "Two processes", "proof=False", "Without the kernel"]
+        for name, term in terms.large_terms():
+            if name in ("powers-10 with x", "order_17", "order_29", "Table 2, last row") and self.wanted(name):
+                plain = partial(ct.telescoper, term, n, k)
+                processes = partial(ProcessPoolExecutor, mp_context=get_context("fork"))
+                jobs = [plain, *(partial(_pooled, term, pool) for pool in (ThreadPoolExecutor, processes))]
+                results = [measure(job, describe, _OUR_LIMIT) for job in (*jobs, partial(plain, proof=False))]
+                results.append(
+                    measure(plain, describe, _OUR_LIMIT, prepare=partial(setattr, word_size, "kernel", portable))
                 )
-                results = [measure(job, describe, _OUR_LIMIT) for job in jobs]
-                assert results[0].facts == results[1].facts == results[2].facts
+                assert all(result.facts == results[0].facts for result in results)
                 yield [name, *(seconds(result.seconds) for result in results)]
 
     def sums(self):
@@ -174,6 +178,14 @@ class Tables:
                 dougall, n, 1, "a*(a+1)*(a+1-b-c)*(a+1-b-d)*(a+1-c-d)/((a+1-b)*(a+1-c)*(a+1-d)*(a+1-b-c-d))"
             ),
             "Negative binomial series": _summed(typed("binomial(n+k,k)/3^k"), oo, 1, "9/4"),
+            "k*j over a triangle": (
+                lambda: ct.definite_sum(k * j, (k, 1, n), (j, 1, k)),
+                lambda answer: assert_cancels(answer.subs(n=3), -25),
+            ),
+            "Comparisons of quicksort": (
+                lambda: ct.definite_sum(2 / (j - k + 1), (k, 1, n - 1), (j, k + 1, n)),
+                lambda answer: assert_cancels(answer.subs(n=3), -QQ((8, 3))),
+            ),
             "Apery, 10000 terms": (
                 lambda: ct.sum_recurrence(apery, n, (k, 0, n)).terms(10000)[-1],
                 lambda x: _check_apery(x, 9999),
@@ -200,9 +212,21 @@ def _check_gessel(value):
     assert value % 100003**3 == 5
 
 
-def _pooled(term):
-    with ProcessPoolExecutor(2, mp_context=get_context("fork")) as pool:
-        return ct.telescoper(term, n, k, executor=pool)
+def _telescoper(term, package):
+    return package.telescoper(term, n, k)
+
+
+def _recurrence(term, package):
+    return package.sum_recurrence(term, n, (k, 0, n))
+
+
+def _check_recurrence(term, recurrence):
+    assert recurrence.terms(31)[-1] == sum(term.subs(n=30, k=i) for i in range(31))
+
+
+def _pooled(term, pool):
+    with pool(2) as executor:
+        return ct.telescoper(term, n, k, executor=executor)
 
 
 def _expanded(term, over):

@@ -48,13 +48,26 @@ CLASSIC = {
     "wilson": "(-1)^k*binomial(n,k)*" + _pochhammers(["n+a+b+c+d-1", "a+x", "a-x"], ["a+b", "a+c", "a+d"]),
     "dougall": "(a+2*k)*(-1)^k*binomial(n,k)*"
     + _pochhammers([*"abcd", "1+2*a-b-c-d+n"], ["1+a-b", "1+a-c", "1+a-d", "b+c+d-a-n", "1+a+n"]),
-    **{f"powers-{e}": f"binomial(n,k)^{e}" for e in (3, 6, 10, 14, 20)},
-    **{f"paule_schorn_{s}": f"(-1)^k*binomial(n,k)*binomial({s}*k,n)" for s in (10, 20)},
+    **{f"powers-{e}": f"binomial(n,k)^{e}" for e in (3, 6, 10)},
+    "powers-4 with x": "binomial(n,k)^4*x^k",
+    "paule_schorn_10": "(-1)^k*binomial(n,k)*binomial(10*k,n)",
     "pole_slope_8": "binomial(2*n-2*k,n-k)*binomial(2*k,k)/((2*k-1)*(n-8*k+1))",
+}
+
+LARGE = {
+    **{f"powers-{e}": f"binomial(n,k)^{e}" for e in (14, 20)},
+    **{f"powers-{e} with x": f"binomial(n,k)^{e}*x^k" for e in (6, 7, 10)},
+    "powers-8 with I": "binomial(n,k)^8*I^k",
+    "two parameters": "binomial(n,k)^2*binomial(n+a,k)^2*x^k",
+    "parameter in a pole": "binomial(n,k)^4/(2*n+3*k+a)",
     "seventh_power_with_pole": "binomial(n,k)^7/(2*n+3*k)",
+    "paule_schorn_20": "(-1)^k*binomial(n,k)*binomial(20*k,n)",
     "order_17": "1/((n+3*k+1)*(5*n-7*k)*factorial(5*n-7*k+14))",
     "order_29": "1/((n+5*k+1)*(5*n-12*k)*factorial(5*n-12*k+24))",
 }
+
+# Summed from 0 to n. The last has an end at which the term does not vanish.
+RECURRENCES = ["binomial(n,k)^14", "binomial(n,k)^20", "binomial(n,k)^7/(2*n+3*k+1)", "binomial(n,k)^10/(k+1)^11"]
 
 
 def _dense(random, arguments, degree, height=9):
@@ -108,4 +121,10 @@ def growth_terms():
 
 
 def classic_terms():
-    return ((name, typed(text)) for name, text in CLASSIC.items())
+    yield from ((name, typed(text)) for name, text in CLASSIC.items())
+    yield "Table 2, first row", chkl_term(*min(CHKL))
+
+
+def large_terms():
+    yield from ((name, typed(text)) for name, text in LARGE.items())
+    yield "Table 2, last row", chkl_term(*max(CHKL))
