@@ -9,7 +9,7 @@ from collections import Counter
 from statistics import median
 
 import sympy
-from sage.all import QQ, SR, assume, sage_eval
+from sage.all import QQ, SR, assume, golden_ratio, sage_eval
 
 import sage_hyperct as ct
 from sage_hyperct import functions
@@ -85,7 +85,8 @@ def _sage_job(summation, text):
         return SR(summation(SR(term), k, lower, upper))
 
     term, lower, upper = _in_sage(text)[:3]
-    return job, lambda answer: _verdict(text, answer, lambda at: answer.subs(n=at, x=QQ(_X)).n(130))
+    values = {"x": QQ(_X), "phi": golden_ratio}  # Maxima's constant comes back as a symbol
+    return job, lambda answer: _verdict(text, answer, lambda at: answer.subs(n=at, **values).n(130))
 
 
 def _sympy_job(text):
