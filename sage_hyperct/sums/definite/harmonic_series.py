@@ -97,7 +97,7 @@ def _by_partial_sums(term: Expression, k: Expression) -> Expression | None:
                 parts += parts_at(end, 0, value) if (end := limit_at_infinity(product, Threshold())) else []
         return total_forms(constants, [], parts)[0]
 
-    last = read_problem(letters.polynomial, SR.symbol(UNUSED_NAME), [(k, 1, Infinity)], 0).solve(limit)
+    last = plane_problem(Call(letters.polynomial, ((k, SR.one(), SR(Infinity)),), (), 0)).solve(limit)
     return last.subs(letters.constants) - first if last is not None and is_finite(first) else None
 
 

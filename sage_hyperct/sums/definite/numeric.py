@@ -22,6 +22,7 @@ from ...errors import (
 )
 from ...size_limits import check_limit, limits
 from ...terms.atoms import Expression, head, multiplicands, subexpressions, summands
+from ...terms.reader import GAMMA_LIKE
 from ..series.far_values import is_finite, unused_symbol, value_of
 
 Span: TypeAlias = tuple[Expression, Expression, Expression]  # a variable, and its first and last value
@@ -29,6 +30,7 @@ FiniteSum: TypeAlias = Callable[..., Expression]
 
 _SHORT = 2000  # terms that are added without a look for a closed form
 _FEW = 12  # terms with parameters that may be shortest as they stand
+_HYPERGEOMETRIC = ("+", "*", "^", "exp", *GAMMA_LIKE)
 _WAVES = ("sin", "cos", "sinh", "cosh")
 _NEAR = 64  # how far from a multiple of the large bound a number is read as moving with it
 _REFUSALS = (NotHypergeometricError, UnsupportedError, NoClosedFormError)
@@ -45,6 +47,8 @@ def numeric_sum(term: Expression, ranges: Sequence[Span], finite_sum: FiniteSum)
         outer = {str(span[0]) for span in ranges[:i]}
         if not all(_integer(end) is not None or set() < set(map(str, end.variables())) <= outer for end in ends):
             return None
+    if any(head(part) in ("sum", "cases") for part in subexpressions(term)):
+        return None  # substitution would not reach inside
     failure = None
     if _is_long(ranges):
         try:
@@ -63,8 +67,8 @@ def numeric_sum(term: Expression, ranges: Sequence[Span], finite_sum: FiniteSum)
 
 def _added_up(term: Expression, ranges: Sequence[Span], finite_sum: FiniteSum) -> Expression:
     """Hypergeometric terms are added in their field, which simplifies; but there a sine turns into exponentials."""
-    forms, waves = [], (x for x in subexpressions(term) if head(x) in _WAVES and x.has(ranges[0][0]))
-    if len(ranges) == 1 and all(wave.has(pi) for wave in waves):
+    forms, parts = [], (x for x in subexpressions(term) if head(x) and x.has(ranges[0][0]))
+    if len(ranges) == 1 and all(head(x) in _HYPERGEOMETRIC or (head(x) in _WAVES and x.has(pi)) for x in parts):
         with suppress(*_REFUSALS):
             forms.append(finite_sum(term, *ranges))
     if not forms or (forms[0].variables() and not _is_long(ranges, _FEW)):

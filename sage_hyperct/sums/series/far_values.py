@@ -40,6 +40,10 @@ def check_power(base: Expression, exponent: Number) -> None:
 def value_of(expression: Expression, point: dict[Expression, Any]) -> Expression:
     """Substitute. A far harmonic number or value of ``psi`` is held, not added up."""
     kind = head(expression)
+    if kind == "cases":  # Sage would substitute in the chosen branch without our checks
+        for condition, value in (pair.operands() for pair in expression.operands()[0].operands()):
+            if bool(condition.subs(point)):
+                return value_of(value, point)
     if kind not in ("+", "*", "^", "harmonic_number", "psi", *_GROWING):
         return expression.subs(point)
     operands = [value_of(operand, point) for operand in expression.operands()]
@@ -56,5 +60,7 @@ def value_of(expression: Expression, point: dict[Expression, Any]) -> Expression
 
 
 def is_finite(value: Expression) -> bool:
-    """Tell whether neither an infinity nor ``NaN`` occurs."""
+    """Tell whether neither an infinity nor ``NaN`` occurs, nor a pole that Sage leaves as it is."""
+    if head(value) == "harmonic_number" and (argument := _rational(value.operands()[0])) < 0 and argument in ZZ:
+        return False
     return all(map(is_finite, value.operands())) if head(value) else not value.is_infinity() and repr(value) != "NaN"

@@ -42,7 +42,7 @@ def test_nested_ranges():
     assert ct.definite_sum(k * j, (k, 1, 10**6), (j, 1, 10**6)) == (10**6 * (10**6 + 1) // 2) ** 2
 
 
-@pytest.mark.parametrize("text", ["log(k)", "sqrt(k)/(k-2)", "arctan(1/k)"])
+@pytest.mark.parametrize("text", ["log(k)", "sqrt(k)/(k-2)", "arctan(1/k)", "harmonic_number(k-2)"])
 def test_a_term_without_a_value(text):
     with pytest.raises(ct.UndefinedSumError, match="no value at k"):
         ct.definite_sum(typed(text), k, 0, 3)
