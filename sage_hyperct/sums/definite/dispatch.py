@@ -21,7 +21,7 @@ from ..recurrences.closed_forms import closed_form
 from ..recurrences.recursive_sequences import Derived
 from .arguments import ZERO, Call, Limits, free_symbols, read_call, read_sum
 from .direct_summation import direct_sum
-from .infinite import infinite_sum
+from .infinite import infinite_sum, series_in_integers
 from .integers_in_bases import in_base
 from .lattice_proofs import prove_on_lattice
 from .lattice_sums import by_antidifference, derived_sequence, formula_in_integers, recurrence_in_integers
@@ -30,6 +30,7 @@ from .numeric import numeric_sum
 from .plane_sums import Problem, in_plane, unfolded_series
 from .proofs import prove
 from .recurrence import Recurrence, recurrence_of
+from .series_proofs import by_value
 from .verdicts import Proof
 
 Result = TypeVar("Result")
@@ -142,7 +143,12 @@ def closed_or_series(call: Call) -> Expression:
         total = infinite_sum(call.summand, call.ranges, inner, n=next(iter(call.integers), None), start=call.start)
     if total is None and call.ranges and not call.integers:
         total = numeric_sum(call.summand, call.ranges, inner)
-    return closed(call) if total is None else total
+    try:
+        return closed(call) if total is None else total
+    except InfiniteSum:
+        if (len(call.integers) < 2 and not call.relations) or (total := series_in_integers(call, inner)) is None:
+            raise
+        return total
 
 
 def _without_unused(call: Call) -> Call:
@@ -164,4 +170,11 @@ def proof(call: Call, right: Expression) -> Proof:
     call = with_start(call)
     if (base := in_base(call, right)) is not None:
         return base.proof(right, proof)
-    return _solved(call, lambda problem: prove(problem, right), lambda: prove_on_lattice(call, right), right)
+    if not call.integers and (found := by_value(call, right, closed_or_series)) is not None:
+        return found
+    try:
+        return _solved(call, lambda problem: prove(problem, right), lambda: prove_on_lattice(call, right), right)
+    except (NotHypergeometricError, UnsupportedError) as error:
+        if getattr(error, "condition", None) is not None or (found := by_value(call, right, closed_or_series)) is None:
+            raise
+        return found

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import Any
+from itertools import product as cartesian
+from operator import mul
+from typing import Any, TypeAlias
 
 from sage.functions.other import binomial, factorial
 from sage.rings.infinity import Infinity
@@ -15,6 +17,7 @@ from ...errors import LimitError, NoClosedFormError, NotHypergeometricError, Und
 from ...size_limits import limits
 from ...terms.atoms import Expression, head, multiplicands, rational_value, subexpressions
 from ...terms.exact_values import Constants
+from ..lattice.linear_expressions import relation_cases
 from ..series.assumptions import assumed
 from ..series.evaluation import series_parts, total_forms
 from ..series.far_values import unused_symbol, value_of
@@ -26,6 +29,8 @@ from .direct_summation import split_tails
 from .harmonic_series import harmonic_factors, harmonic_series
 from .numeric import FiniteSum, Span
 from .plane_sums import plane_problem
+
+Corner: TypeAlias = Mapping[Expression, Any]  # the integers, each with its first value
 
 _LONG = 60  # characters, from which on a second form of an answer is looked for
 
@@ -53,17 +58,42 @@ def infinite_sum(
     try:
         total = closed_sum(term, *ranges, n=n, start=start)
     except (NoClosedFormError, NotHypergeometricError, UnsupportedError) as error:
-        if (
-            getattr(error, "condition", None) is None
-            and (found := _analytic(term, ranges[0], closed_sum, variable, start)) is not None
-        ):
-            return found
-        raise
+        if getattr(error, "condition", None) is not None:
+            raise
+        if (found := _analytic(term, ranges[0], closed_sum, {variable: start})) is None:
+            raise
+        return found
     if length(total) > _LONG:
         with suppress(UnsupportedError):
-            if (found := _analytic(term, ranges[0], closed_sum, variable, start, (False,))) is not None:
+            if (found := _analytic(term, ranges[0], closed_sum, {variable: start}, (False,))) is not None:
                 return min(total, found, key=length)
     return total
+
+
+def series_in_integers(call: Call, closed_sum: FiniteSum) -> Expression | None:
+    """Return a series with several integers, or with relations on them, if its formula for generic ones serves."""
+    if len(call.ranges) != 1 or not any(end.is_infinity() for end in call.ranges[0][1:]):
+        return None
+    (k, *ends), integers = call.ranges[0], call.integers
+    corner = {symbol: 0 if i else call.start for i, symbol in enumerate(integers)}
+    forth: dict[Expression, Expression] = {}
+    back: dict[Expression, Expression] = {}
+    for cases in (relation_cases(relation, integers) or () for relation in call.relations):
+        for *slopes, shift in cases[0] if len(cases) == 1 else ():  # a relation that is left out only widens the domain
+            own = next((symbol for symbol, slope in zip(integers, slopes, strict=True) if slope == 1), None)
+            if own is not None and own in corner and sum(map(abs, slopes)) == 1:
+                corner[own] = max(corner[own], -shift)
+            elif own is not None and not forth:  # the form itself becomes a coordinate
+                gap, form = unused_symbol([call.held()]), sum(map(mul, slopes, integers)) + shift
+                forth, back = {own: own - form + gap}, {gap: form}
+                corner = {symbol: first for symbol, first in corner.items() if symbol is not own} | {gap: 0}
+    try:
+        found = _analytic(call.summand.subs(forth), (k, ends[0].subs(forth), ends[1].subs(forth)), closed_sum, corner)
+    except UnsupportedError:
+        if forth:  # the condition is not in the user's symbols
+            return None
+        raise
+    return found if found is None or not back else shortest(found.subs(back), k)
 
 
 def _series(term: Expression, span: Span, closed_sum: FiniteSum, named: bool = False) -> Expression:
@@ -91,41 +121,36 @@ def _far(term: Expression, span: Span, closed_sum: FiniteSum) -> Expression | No
     if first is None or first not in ZZ or first <= limits.degree or all(len(x.variables()) == 1 for x in powers):
         return None
     n = unused_symbol([term, k])
-    found = _analytic(term, (k, lower, -n) if lower.is_infinity() else (k, n, upper), closed_sum, n, first, (True,))
+    found = _analytic(term, (k, lower, -n) if lower.is_infinity() else (k, n, upper), closed_sum, {n: first}, (True,))
     return None if found is None else value_of(found, {n: first})
 
 
 def _analytic(
-    term: Expression,
-    span: Span,
-    closed_sum: FiniteSum,
-    n: Expression,
-    start: Any,
-    modes: Sequence[bool] = (False, True),
+    term: Expression, span: Span, closed_sum: FiniteSum, corner: Corner, modes: Sequence[bool] = (False, True)
 ) -> Expression | None:
     """
-    Sum for a generic ``n``. That is right at the integers when neither a term nor the formula is singular there.
+    Sum for generic symbols. That is right at the integers when neither a term nor the formula is singular there.
 
     The ``modes`` tell whether to name the series at once. An open condition for convergence is raised.
     """
     k, lower, upper = span
     if lower.is_infinity():
         term, lower, upper = term.subs({k: -k}), -upper, -lower
-    if start not in ZZ or not upper.is_positive_infinity() or not lower.is_polynomial(n) or lower.is_infinity():
+    if not upper.is_positive_infinity() or lower.is_infinity() or not all(map(lower.is_polynomial, corner)):
         return None
-    if not all((rational_value(c) or 0) in ZZ and c.is_numeric() for c, _ in lower.coefficients(n)):
+    coefficients = [lower.subs(dict.fromkeys(corner, 0)), *map(lower.diff, corner)]
+    if not all(c.is_numeric() and rational_value(c) in ZZ for c in coefficients):
         return None
-    zeros = binomial(k, n), 1 / factorial(k - n)
-    zero = next((factor for factor in multiplicands(term) if any(map(factor.is_trivially_equal, zeros))), None)
-    if zero is not None and lower.is_trivially_equal(start) and start >= 0:  # the terms before k = n vanish
-        lower = n if is_defined(term / zero, n, {n: ZZ(start), k: ZZ(start)}) else lower
+    for factor, (n, first) in cartesian(multiplicands(term), corner.items()):
+        vanishes = any(map(factor.is_trivially_equal, (binomial(k, n), 1 / factorial(k - n))))  # before k = n
+        if vanishes and lower.is_trivially_equal(0) and first == 0 and is_defined(term / factor, corner, k):
+            lower = n
     try:
-        term = term.subs({k: k + lower})
-        if not is_defined(term, n, {n: ZZ(start), k: ZZ(0)}):
+        if not is_defined(term := term.subs({k: k + lower}), corner, k):
             return None
-        with assumed(n >= start):
+        with assumed([n >= first for n, first in corner.items()]):
             values = (_series(term, (k, SR.zero(), SR(Infinity)), closed_sum, named) for named in modes)
-            return next((value for value in values if is_defined(value, n, {n: ZZ(start)})), None)
+            return next((value for value in values if is_defined(value, corner)), None)
     except UnsupportedError as error:
         if error.condition is not None:
             raise

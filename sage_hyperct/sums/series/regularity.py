@@ -1,4 +1,4 @@
-"""Whether a formula that holds for a generic ``n`` may be used at the integers: none of its parts is singular there."""
+"""Whether a formula that holds for generic symbols may be used at the integers: none of its parts is singular there."""
 
 from __future__ import annotations
 
@@ -15,16 +15,20 @@ _ENTIRE = ("+", "*", "exp", "sin", "cos", "sinh", "cosh", "erf", "erfi")
 _BESSEL = ("bessel_I", "bessel_J")
 
 
-def is_defined(expression: Expression, n: Expression, corner: Mapping[Expression, Any]) -> bool:
-    """Tell whether an expression is evidently analytic in ``n`` where the variables are at least their ``corner``."""
-    return _Quadrant(n, corner).is_defined(expression)
+def is_defined(expression: Expression, corner: Mapping[Expression, Any], k: Expression = None) -> bool:
+    """Tell whether an expression is evidently analytic in the integers, from their ``corner`` on, for all ``k >= 0``."""
+    return _Quadrant(corner, k).is_defined(expression)
 
 
 class _Quadrant:
     """Other symbols are generic."""
 
-    def __init__(self, n: Expression, corner: Mapping[Expression, Any]) -> None:
-        self.n, self.corner = n, corner
+    def __init__(self, corner: Mapping[Expression, Any], k: Expression) -> None:
+        self.integers, self.k = list(corner), k
+        self.corner = {**corner, **({} if k is None else {k: 0})}
+
+    def _moves(self, expression: Expression) -> bool:
+        return any(map(expression.has, self.integers))
 
     def _components(self, polynomial: Expression) -> dict[str, dict[str, Any]] | None:
         """Return the polynomials, seen from the corner, that stand in front of the monomials in the other symbols."""
@@ -42,15 +46,15 @@ class _Quadrant:
 
     def _is_nonzero_polynomial(self, polynomial: Expression) -> bool:
         groups = (self._components(polynomial) or {}).values()
-        for k in (v for v in self.corner if groups and v is not self.n and polynomial.has(v)):
-            # Where the degree drops, the series does not converge uniformly in n.
-            if not self._is_nonzero_polynomial(polynomial.expand().leading_coefficient(k)):
-                return False
+        if groups and self.k is not None and polynomial.has(self.k):
+            # Where the degree drops, the series does not converge uniformly.
+            top = polynomial.expand().leading_coefficient(self.k)
+            return self._is_nonzero_polynomial(top) and any(map(_has_no_integer_zero, groups))
         return any(map(_has_no_integer_zero, groups))
 
     def _avoids_poles(self, argument: Expression) -> bool:
         """Tell whether a polynomial is never an integer below 1."""
-        if not argument.has(self.n):
+        if not self._moves(argument):
             return True
         if (components := self._components(argument)) is None:
             return False
@@ -68,21 +72,21 @@ class _Quadrant:
     def is_defined(self, expression: Expression) -> bool:
         """Tell whether there is no singularity."""
         kind, operands = head(expression), expression.operands()
-        if not kind or not expression.has(self.n):
+        if not kind or not self._moves(expression):
             return True
         if kind in ("^", "exp", "sin", "cos") and self._mixes_variables(operands[-1]):
             return False  # a ratio on the unit circle may be 1 at some n
         if kind == "^":
             base, exponent = operands
-            is_polynomial = exponent.is_polynomial(self.n) and not exponent.has(self.n) and self._is_whole(exponent)
+            is_polynomial = not self._moves(exponent) and self._is_whole(exponent)
             return self.is_defined(exponent) and (self.is_defined(base) if is_polynomial else self._is_nonzero(base))
         if kind in ("gamma", "psi", "factorial", "harmonic_number"):
             return self._avoids_poles(operands[-1 if kind == "psi" else 0] + (kind in ("factorial", "harmonic_number")))
         if kind == "binomial":
-            return self._avoids_poles(operands[0] + 1) or (not operands[1].has(self.n) and self._is_whole(operands[1]))
+            return self._avoids_poles(operands[0] + 1) or (not self._moves(operands[1]) and self._is_whole(operands[1]))
         if kind == "hypergeometric":
             above, below, z = operands
-            is_inside = len(above.operands()) <= len(below.operands()) or not z.has(self.n)
+            is_inside = len(above.operands()) <= len(below.operands()) or not self._moves(z)
             return (
                 is_inside
                 and all(map(self.is_defined, [*above.operands(), z]))
@@ -96,7 +100,7 @@ class _Quadrant:
         return kind in _ENTIRE and all(map(self.is_defined, operands))
 
     def _mixes_variables(self, argument: Expression) -> bool:
-        return any(argument.diff(k).has(self.n) for k in self.corner if k is not self.n)
+        return self.k is not None and self._moves(argument.diff(self.k))
 
     def _is_whole(self, expression: Expression) -> bool:
         """Tell whether all values are integers from 0 on."""
@@ -108,7 +112,7 @@ class _Quadrant:
     def _is_nonzero(self, expression: Expression) -> bool:
         """Tell whether there is neither a singularity nor a zero."""
         kind, operands = head(expression), expression.operands()
-        if not expression.has(self.n):
+        if not self._moves(expression):
             return True
         if kind == "*":
             return all(map(self._is_nonzero, operands))
