@@ -35,7 +35,7 @@ from . import functions as _named_sequences  # noqa: F401  (they enter the symbo
 from .algebra.ore import make_operator, shift_ring
 from .errors import UnsupportedError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # adds relations, and the conditions of a proof; format 1 needs no conversion
 
 _CLASSES: dict[str, type[Result]] = {}
 

@@ -1,20 +1,24 @@
 import pickletools
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 import pytest
-from sage.all import QQ, dumps, latex, load, loads, oo, save
+from sage.all import QQ, SR, dumps, latex, load, loads, oo, save
 
 import sage_hyperct as ct
 from sage_hyperct import storage
-from tests.helpers import a, assert_cancels, j, k, n, typed
+from sage_hyperct.functions import fibonacci
+from tests.helpers import a, j, k, n, numeric, typed
 
 SAMPLES = Path(__file__).parent / "samples"
 
 
+@cache
 def results():
-    """One result of each kind. The files in samples/ hold them as each Sage saved them in format 1."""
+    """One result of each kind. The files in samples/ hold those that there were, as each Sage saved them."""
+    m, hockey_stick = SR.var("m"), typed("binomial(k,m)")
     franel = typed("sum(binomial(n,j)^3,j,0,n,hold=True)")
     quotients = ct.HypergeometricTerm.from_quotients({n: (n + 1) / (n + 1 - k), k: (n - k) / (k + 1)})
     telescoping = ct.creative_telescoping(typed("binomial(n,k)^2*a^k"), n, k)
@@ -34,6 +38,18 @@ def results():
         "proof": ct.prove_identity(typed("binomial(n,k)^2*binomial(2*k,n)"), franel, n, (k, 0, n)),
         "harmonic proof": ct.prove_identity(typed("1/k^2"), typed("harmonic_number(n,2)"), n, (k, 1, n)),
         "refutation": ct.prove_identity(typed("binomial(n,k)"), typed("2^n+kronecker_delta(n,4)"), n, (k, -oo, oo)),
+        # Since format 2:
+        "recurrence with integers": ct.sum_recurrence(typed("binomial(m,k)*2^k"), n, (k, 0, n), integers=[m]),
+        "recurrence with a condition": ct.sum_recurrence(hockey_stick, n, (k, m, n), assuming=m <= 3),
+        "minimized recurrence": ct.sum_recurrence(
+            typed("(-1)^k*binomial(n,k)*binomial(3*k,n)"), n, (k, 0, n)
+        ).minimized(),
+        "proof with integers": ct.prove_identity(hockey_stick, typed("binomial(n+1,m+1)"), n, (k, 0, n), integers=[m]),
+        "proof with a condition": ct.prove_identity(k, (n + m) * (n - m + 1) / 2, n, (k, m, n), assuming=m <= n),
+        "refutation with integers": ct.prove_identity(k, (n + m) * (n - m + 1) / 2, n, (k, m, n)),
+        "named proof": ct.prove_identity(fibonacci(k), fibonacci(n + 2) - 1, n, (k, 0, n)),
+        "harmonic telescoping": ct.creative_telescoping(typed("binomial(n,k)*harmonic_number(k)"), n, k),
+        "multiple telescoping": ct.creative_telescoping(typed("binomial(n,k)*binomial(k,j)"), n, (k, j)),
     }
 
 
@@ -45,7 +61,10 @@ def assert_whole(loaded):
         if isinstance(result, ct.Recurrence):  # an expression may change its form between releases
             assert (result.operator, result.valid_from) == (fresh[name].operator, fresh[name].valid_from), name
             for stored, new in zip(result.terms(9), fresh[name].terms(9), strict=True):
-                assert_cancels(stored, -new)
+                assert str(stored) == str(new) or abs(numeric(stored) - numeric(new)) < 1e-50, name
+        elif isinstance(result, ct.Proof):  # and so may the words of an argument
+            lines, new = str(result).splitlines(), str(fresh[name]).splitlines()
+            assert (lines[0], lines[-1], result.counterexample) == (new[0], new[-1], fresh[name].counterexample), name
         else:
             assert str(result) == str(fresh[name]), name
         if hasattr(result, "verify"):
@@ -108,7 +127,7 @@ def test_huge_results_print_as_summaries():
 
 
 def test_results_equal_their_copies_and_nothing_else():
-    first, second, stored = results(), results(), loads(dumps(results()))
+    first, second, stored = results(), results.__wrapped__(), loads(dumps(results()))
     for name, result in first.items():
         assert result == second[name] == stored[name] and hash(result) == hash(stored[name]), name
         assert all(result != other for key, other in second.items() if key != name) and result != 1, name
