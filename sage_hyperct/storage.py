@@ -34,6 +34,7 @@ from sage.symbolic.ring import SR
 from . import functions as _named_sequences  # noqa: F401  (they enter the symbol table)
 from .algebra.ore import make_operator, shift_ring
 from .errors import UnsupportedError
+from .terms.number_fields import release_pari_stack
 
 FORMAT_VERSION = 2  # adds relations, and the conditions of a proof; format 1 needs no conversion
 
@@ -102,6 +103,7 @@ def restore(version: int, class_name: str, fields: tuple[tuple[str, Any], ...]) 
             f"this result was saved in format {version} and this release reads up to {FORMAT_VERSION}; "
             "upgrade sage_hyperct"
         )
+    release_pari_stack()
     result = _CLASSES[class_name].__new__(_CLASSES[class_name])
     result._set(**{name: decode(data) for name, data in fields})
     return result
@@ -138,7 +140,9 @@ def _encode_numbers(field: Any) -> Any:
 def _encode_algebraic(number: Any) -> Any:
     """A root is named by its minimal polynomial and its place among the roots, by real and imaginary part."""
     polynomial = number.minpoly()
-    return ("algebraic", encode(polynomial.list()), _sorted_roots(polynomial).index(number))
+    place = _sorted_roots(polynomial).index(number)
+    release_pari_stack()
+    return ("algebraic", encode(polynomial.list()), place)
 
 
 def _sorted_roots(polynomial: Any) -> list[Any]:
@@ -172,7 +176,10 @@ def decode(data: Any) -> Any:
     if not isinstance(data, tuple):
         return data
     tag, *fields = data
-    return restore(*fields) if tag == "result" else _DECODERS[tag](*map(decode, fields))
+    value = restore(*fields) if tag == "result" else _DECODERS[tag](*map(decode, fields))
+    if tag in ("algebraic", "operator"):
+        release_pari_stack()
+    return value
 
 
 def _decode_operator(numbers: Any, names: tuple[str, ...], polynomials: Any) -> Any:
