@@ -109,7 +109,7 @@ def in_one_ring(*operators: Any) -> tuple[Operator, ...]:
     found = [as_operator(operator) for operator in operators]
     if len(names := sorted({str(operator_variable(operator)) for operator in found})) != 1:
         raise InputError(f"give operators in one variable, not in {' and '.join(names) or 'none'}")
-    return _from_expressions(operator_variable(found[0]), [[as_expression(c) for c in L.list()] for L in found])
+    return from_expressions(operator_variable(found[0]), [[as_expression(c) for c in L.list()] for L in found])
 
 
 @entry_point
@@ -145,10 +145,12 @@ def substitute_parameters(L: Any, values: Any = None, **named: Any) -> Operator:
         coefficients = [as_expression(c).subs(images) for c in operator.list()]
     except (ValueError, ZeroDivisionError) as error:
         raise InputError("the operator has a pole at these values; clear its denominators") from error
-    return _from_expressions(n, [coefficients])[0]
+    return from_expressions(n, [coefficients])[0]
 
 
-def _from_expressions(n: Expression, operators: Sequence[Sequence[Expression]]) -> tuple[Operator, ...]:
+def from_expressions(n: Expression, operators: Sequence[Sequence[Expression]]) -> tuple[Operator, ...]:
+    """Return the operators with these coefficients, lowest order first, in one ring."""
+
     def build(field: Field) -> tuple[Operator, ...]:
         ring = field.operators()
         scalars = ring.base_ring()
