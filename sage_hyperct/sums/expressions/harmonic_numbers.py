@@ -45,9 +45,10 @@ def harmonic_expression(constants: Constants, part: Harmonic, first: int) -> Exp
 
 
 def _common_factors(coefficients: Sequence[Factored], first: int) -> Iterator[Exponents]:
-    """Yield what all coefficients share, without and with their common denominator. A pole in range stays inside."""
+    """Yield what all coefficients share, without and with their common denominator; a pole in range only if all have it."""
     factors = {f: [c.factors.get(f, 0) for c in coefficients] for c in coefficients for f in c.factors}
-    lowest = {f: e for f, own in factors.items() if (e := min(own)) > 0 or (e and max([-1, *integer_roots(f)]) < first)}
+    lowest = {f: min(own) for f, own in factors.items() if min(own)}
+    lowest = {f: e for f, e in lowest.items() if e > 0 or max(factors[f]) < 0 or max([-1, *integer_roots(f)]) < first}
     shared = {f: e if e > 0 else max(factors[f]) for f, e in lowest.items() if e > 0 or max(factors[f]) < 0}
     yield shared
     if lowest != shared:

@@ -108,6 +108,12 @@ def test_random_polynomials(seed):
         ("1/k", "1", "n-3", "harmonic_number(max_symbolic(n-3,0))"),
         ("1/(k+9)^2", "1", "n", "harmonic_number(n+9,2)-9778141/6350400"),
         ("2/(2*k+3)", "0", "n", "2*harmonic_number(2*n+3)-harmonic_number(n+1)-2"),
+        (
+            "1/(k*(k+n))",
+            "1",
+            "n",
+            "(2*harmonic_number(n)-harmonic_number(2*n))*(1-kronecker_delta(n,0))/(n+kronecker_delta(n,0))",
+        ),
         ("1/(n+k)", "1", "2*n", "harmonic_number(3*n)-harmonic_number(n)"),
         ("(-1)^(k-1)/k", "1", "n", "harmonic_number(n)-harmonic_number(floor(n/2))"),
         ("1/(k+a)", "0", "n", "psi(n+a+1)-psi(a)"),
