@@ -1,3 +1,4 @@
+import json
 import pickletools
 import subprocess
 import sys
@@ -10,7 +11,7 @@ from sage.all import QQ, SR, dumps, latex, load, loads, oo, save
 import sage_hyperct as ct
 from sage_hyperct import storage
 from sage_hyperct.functions import fibonacci
-from tests.helpers import a, j, k, n, numeric, typed
+from tests.helpers import a, assert_cancels, j, k, n, typed
 
 SAMPLES = Path(__file__).parent / "samples"
 
@@ -53,20 +54,24 @@ def results():
     }
 
 
-def assert_whole(loaded):
+def lines_of(results):
+    return {name: str(result).splitlines() for name, result in results.items()}
+
+
+def assert_whole(loaded, printed):
+    """The results print as they did when they were saved, and work like new ones."""
     fresh = results()
     assert set(loaded) <= set(fresh)
     for name, result in loaded.items():
         assert type(result) is type(fresh[name]), name
-        if isinstance(result, ct.Recurrence):  # an expression may change its form between releases
+        assert str(result).splitlines() == printed[name], name
+        if isinstance(result, ct.Recurrence):
             assert (result.operator, result.valid_from) == (fresh[name].operator, fresh[name].valid_from), name
+        if type(result) is ct.Recurrence:  # an expression may change its form between releases
             for stored, new in zip(result.terms(9), fresh[name].terms(9), strict=True):
-                assert str(stored) == str(new) or abs(numeric(stored) - numeric(new)) < 1e-50, name
-        elif isinstance(result, ct.Proof):  # and so may the words of an argument
-            lines, new = str(result).splitlines(), str(fresh[name]).splitlines()
-            assert (lines[0], lines[-1], result.counterexample) == (new[0], new[-1], fresh[name].counterexample), name
-        else:
-            assert str(result) == str(fresh[name]), name
+                assert_cancels(stored, -new)
+        if isinstance(result, ct.Proof):
+            assert str(result.counterexample) == str(fresh[name].counterexample), name
         if hasattr(result, "verify"):
             assert result.verify(), name
         if hasattr(result, "telescoper"):
@@ -80,9 +85,10 @@ def assert_whole(loaded):
     assert str(ct.telescoper(loaded["quotients"], n, k)) == "Sn - 2"
 
 
-@pytest.mark.parametrize("sample", ["format-1-passagemath-10.8.sobj", "format-1-sage-9.5.sobj"])
+@pytest.mark.parametrize("sample", sorted(SAMPLES.glob("*.sobj")), ids=lambda path: path.stem)
 def test_stored_samples_open(sample):
-    assert_whole(load(str(SAMPLES / sample)))
+    version = sample.stem.split("-")[1]
+    assert_whole(load(str(sample)), json.loads((SAMPLES / f"format-{version}.json").read_text()))
 
 
 def test_a_new_process_opens_what_this_one_saved(tmp_path):
@@ -90,7 +96,8 @@ def test_a_new_process_opens_what_this_one_saved(tmp_path):
     save([results(), ct.telescoper(typed("binomial(n,k)^2*a^k"), n, k)], path)
     script = (
         f"from sage.all import load; stored, operator = load({path!r})\n"
-        "from tests.test_storage import assert_whole; assert_whole(stored)\n"
+        "from tests.test_storage import assert_whole, lines_of, results\n"
+        "assert_whole(stored, lines_of(results()))\n"
         "assert operator == stored['telescoping'].telescoper"
     )
     subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parent.parent)
