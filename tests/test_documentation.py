@@ -64,6 +64,13 @@ def test_the_readme(tmp_path):
     run_doctests([page])
 
 
+def test_the_notebook_can_be_read_without_running_it():
+    cells = json.loads((ROOT / "doc" / "papers.ipynb").read_text())["cells"]
+    imports, *examples = (cell for cell in cells if cell["cell_type"] == "code")
+    assert not imports["outputs"] and all(cell["outputs"] for cell in examples)
+    assert not any(output["output_type"] == "error" for cell in examples for output in cell["outputs"])
+
+
 @pytest.mark.skipif("SAGE" in os.environ, reason="an existing Sage need not have a Jupyter kernel")
 def test_the_notebook(tmp_path):
     """The client runs in its own process, because it replaces Sage's signal handlers."""
