@@ -11,11 +11,12 @@ from math import prod
 from random import Random
 
 import numpy as np
+from sage.rings.polynomial.polynomial_element import Polynomial as Univariate
 
 from ...algebra.polynomials import Polynomial, scaled_list
 from ...errors import UnsupportedError
 from ...progress import SILENT, Progress
-from ..vectors import ShiftMatrix, Vector
+from ..vectors import Orbit, ShiftMatrix, Vector
 from . import word_size
 from .checking import holds
 from .grids import Unlucky, lines, random_grid
@@ -23,11 +24,12 @@ from .images import Degrees, Image, Solver, end_ratio, images
 from .lifting import Candidate, lifted, lucky
 from .primes import Prime, split_primes
 from .residues import PRIME_BITS, Array
-from .sizes import Sizes, residue_sizes
+from .sizes import Sizes, residue_sizes, sizes_from_orbit
 from .system import Integers, Packed, integer_system
 from .workers import Workers
 
 _RATIO_FROM_DEGREE = 100  # below it, guessing the ratio of the end coefficients costs more than it saves
+_EXACT_PRODUCT = 4 * 10**6  # word-size products in the check from which one product of the exact orbit pays
 _LARGEST_IMAGE = 2 * 10**8  # residues
 
 
@@ -43,6 +45,8 @@ class Search:
         self.integers = Integers(matrix.ring)
         self.system, self._denominators = integer_system(self.integers, start, matrix)
         self._primes = split_primes(self.integers.polynomial, primes)
+        self._orbit = Orbit(matrix.ring, start, matrix.advance)
+        self._is_rational_line = isinstance(matrix.ring.one(), Univariate) and self.integers.degree == 1
         self.pivots: list[int] = []
         self.degrees = self._planned()
 
@@ -87,6 +91,11 @@ class Search:
         if not proof:
             return holds(self.system, relation, Sizes([0] * (len(relation.shape) - 2), 2.5 * PRIME_BITS), self._primes)
         sizes = residue_sizes(self.integers, self.system, self._denominators, relation)
+        products = len(self.pivots) * int((self.system.slots >= 0).sum())
+        work = (len(relation.places) + 2 * products) * sizes.degrees[-1] * sizes.bits / PRIME_BITS
+        if self._is_rational_line and work > _EXACT_PRODUCT * products:
+            vectors = list(islice(self._orbit.vectors(), relation.shape[-2]))
+            sizes = sizes_from_orbit(vectors, relation)
         return holds(self.system, relation, sizes, self._primes, executor, progress)
 
     @cached_property
@@ -106,11 +115,7 @@ class Search:
         kept: list[Image] = []
         ratios: list[Image] = []
         ratio, workers, tried = None, Workers(executor, self.system), 0
-        guessing = (
-            self.degrees.n >= _RATIO_FROM_DEGREE
-            and len(self.system.polynomials.shape) == 3
-            and self.integers.degree == 1
-        )
+        guessing = self.degrees.n >= _RATIO_FROM_DEGREE and self._is_rational_line and self.integers.degree == 1
         expected = self.expected_primes() if progress.verbose else 1
 
         def tasks() -> Iterator[tuple[object, ...]]:

@@ -11,12 +11,13 @@ multiple. Widening the multiple leaves the excess as it is.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import log2
+from math import lcm, log2, prod
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...algebra.polynomials import shifted
+from ...algebra.polynomials import Polynomial, combined, least_common, shifted
+from ..vectors import Vector
 from .residues import Array
 from .system import Denominator, Integers, Packed, System
 
@@ -99,3 +100,23 @@ def residue_sizes(integers: Integers, system: System, denominators: Sequence[Den
         )
     *degrees, bits = np.maximum((excess + below @ factors).max(axis=0), 0)
     return Sizes([round(degree) for degree in degrees], bits * (1 + _ROUNDING) + 1)
+
+
+def sizes_from_orbit(vectors: Sequence[Vector], relation: Packed) -> Sizes:
+    """Bound the numerators from the exact vectors over ``QQ[n]``, in which all that can cancel has cancelled."""
+
+    def size(polynomial: Polynomial) -> Array:
+        norm = sum(map(abs, polynomial.list()))
+        return np.array([polynomial.degree(), log2(int(norm.numerator())) - log2(int(norm.denominator()))])
+
+    common, weights = least_common(vector.denominator for vector in vectors), _Measures(relation, 0)
+    factors = {f: size(f) for f in dict.fromkeys(f for vector in vectors for f in vector.denominator)}
+    terms, scale = [], 1
+    for vector, weight in zip(vectors, np.column_stack((weights.degrees, weights.bits())), strict=True):
+        missing = combined(common, vector.denominator, -1).items()
+        below = lcm(*(int(x.denominator()) for x in vector.entries.values()))
+        scale = lcm(scale, below * prod(int(f.denominator()) ** e for f, e in missing))
+        cofactor = sum(e * factors[f] for f, e in missing)
+        terms += [weight + size(x) + cofactor for x in vector.entries.values()]
+    degree, bits = np.max([[0, 0], *terms], axis=0)
+    return Sizes([round(degree)], (bits + log2(scale * len(vectors))) * (1 + _ROUNDING) + 1)

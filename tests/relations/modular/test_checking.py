@@ -32,10 +32,11 @@ def test_the_exact_check_can_fail(kernel, monkeypatch, ring, mirrored_from):
         assert not holds([c + error * (i == place) for place, c in enumerate(relation)], start, matrix)
 
 
-@RINGS
+@pytest.mark.parametrize(("ring", "exact_product"), [(RING, 0), *((ring, 10**9) for ring in (RING, *OTHER_RINGS))])
 @pytest.mark.parametrize("seed", range(3))
-def test_the_bounds_exceed_the_numerator_in_lowest_terms(monkeypatch, ring, seed):
+def test_the_bounds_exceed_the_numerator_in_lowest_terms(monkeypatch, ring, exact_product, seed):
     seen = []
+    monkeypatch.setattr(search, "_EXACT_PRODUCT", exact_product)
     monkeypatch.setattr(search, "holds", lambda _system, _relation, sizes, *_: seen.append(sizes))
     start, matrix = random_orbit(seed, 2, ring)
     relation = [sum(ring.gens()) ** 3 + 1000, ring.zero(), 7 * ring.gen(0)]
@@ -54,10 +55,12 @@ def test_the_bounds_exceed_the_numerator_in_lowest_terms(monkeypatch, ring, seed
         assert max(abs(e(c)) for e in embeddings for c in numerator.coefficients()) < 2 ** seen[0].bits
 
 
-def test_the_bounds_are_sharp_where_nothing_cancels(monkeypatch):
+@pytest.mark.parametrize(("exact_product", "slack"), [(10**9, 1.01), (0, 3)])
+def test_the_bounds_are_sharp_where_nothing_cancels(monkeypatch, exact_product, slack):
     seen = []
+    monkeypatch.setattr(search, "_EXACT_PRODUCT", exact_product)
     monkeypatch.setattr(search, "holds", lambda _system, _relation, sizes, *_: seen.append(sizes))
     start, matrix = Vector({0: N + 1}, {}), ShiftMatrix(RING, {0: Vector({0: N / 103}, {3 * N + 1: 1})})
     holds([RING(5), RING(0), N], start, matrix)
     numerator = 5 * (N + 1) * 103**2 * (3 * N + 1) * (3 * N + 4) + N * N * (N + 1) * (N + 3)
-    assert seen[0].degrees == [4] and 0 <= seen[0].bits - ZZ(numerator(1)).log(2).n() < 1.01
+    assert seen[0].degrees == [4] and 0 <= seen[0].bits - ZZ(numerator(1)).log(2).n() < slack
