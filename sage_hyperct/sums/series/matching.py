@@ -7,6 +7,7 @@ from functools import cache
 from itertools import islice
 from itertools import product as cartesian
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
@@ -26,7 +27,7 @@ from ..geometry.lines import K
 from .far_values import is_finite
 from .table import TIERS, Row
 
-_INSTANCES = 12  # of one row
+_INSTANCES = 8  # of one row
 _LATEST = 200  # first index of a tail that is still written as a whole series less its beginning
 _REACH = 8  # of the shift of one parameter
 _FEW_GENERATORS = 3  # with more, reductions cost too much to look for a shorter answer than the first
@@ -40,10 +41,22 @@ class Instance(NamedTuple):
     value: Expression
 
 
+_FOUND: WeakKeyDictionary[Field, dict[Any, list[tuple[Factored, Instance]]]] = WeakKeyDictionary()
+
+
 def combination(
     field: Field, reducer: Reducer, kernel: Factored, shell: Factored, remainder: Parts
 ) -> list[tuple[Factored, Instance]]:
     """Return weights and known series that add up to a shell modulo differences; nothing when none are found."""
+    found = _FOUND.setdefault(field, {})  # the series at several n are often the same
+    if (key := (kernel.key(), shell.key())) not in found:
+        found[key] = _search(field, reducer, kernel, shell, remainder)
+    return found[key]
+
+
+def _search(
+    field: Field, reducer: Reducer, kernel: Factored, shell: Factored, remainder: Parts
+) -> list[tuple[Factored, Instance]]:
     matcher, target, scalars = _Matcher(field, kernel, remainder), coordinates(remainder), reducer.tower.scalars
     basis: list[tuple[Instance, Vector]] = []
     if matcher.late > _LATEST:
