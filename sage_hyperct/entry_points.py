@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import inspect
+import threading
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor
 from functools import wraps
 from typing import Any, TypeVar, cast
 
+from cysignals.signals import SignalError  # type: ignore[import-untyped]
+
 from .errors import HyperCTError, InputError, InternalError, LimitError
+from .second_process import in_second_process
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -36,6 +40,12 @@ def entry_point(function: Function) -> Function:
             raise
         except (HyperCTError, BrokenExecutor):
             raise
+        except SignalError:
+            if threading.current_thread() is threading.main_thread():
+                raise
+            if function.__name__ == "__init__":
+                return vars(arguments[0]).update(vars(in_second_process(type(arguments[0]), arguments[1:], options)))
+            return in_second_process(guarded, arguments, options)
         except RecursionError:
             raise LimitError("the expression is nested too deeply; expand it, or raise sys.setrecursionlimit") from None
         except _FAILURES as error:

@@ -1,3 +1,7 @@
+import subprocess
+import sys
+from pathlib import Path
+
 import pytest
 from sage.all import SR
 from sage.misc.sageinspect import sage_getargspec, sage_getdef
@@ -37,3 +41,16 @@ def test_deep_nesting():
         term = a + k * term
     with pytest.raises(ct.LimitError, match="nested"):
         ct.is_hypergeometric(term, k)
+
+
+def test_number_fields_from_a_second_thread():
+    """In a process of its own, since a failure is a segmentation fault."""
+    script = (
+        "from sage.all import *; from sage_hyperct import *; from concurrent.futures import ThreadPoolExecutor\n"
+        "n, k = var('n k'); term, pool = binomial(n, k) * sqrt(2)**k, ThreadPoolExecutor(1)\n"
+        "assert pool.submit(definite_sum, term, k, 0, n).result() == (1 + sqrt(2))**n\n"
+        "error = pool.submit(telescoper, term, n, k).exception()\n"
+        "assert error is None or (isinstance(error, UnsupportedError) and 'main thread' in str(error))\n"
+        "assert str(telescoper(term, n, k)) == 'Sn - sqrt2 - 1'"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(ct.__file__).parents[1])

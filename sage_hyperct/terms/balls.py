@@ -144,7 +144,7 @@ def integer_relation(balls: Sequence[Ball]) -> list[int] | None:
     ends = [[(part.mid() * scale).round() for part in (ball.real(), ball.imag())] for ball in balls]
     lattice = matrix(ZZ, [[int(i == j) for j in range(count)] + ends[i] for i in range(count)])
     relation = [int(m) for m in lattice.LLL()[0][:count]]
-    total = sum(m * ball for m, ball in zip(relation, balls, strict=True))
+    total: Ball = sum(m * ball for m, ball in zip(relation, balls, strict=True))
     return relation if total.contains_zero() and total.rad() < 1 else None
 
 

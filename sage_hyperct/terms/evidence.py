@@ -20,7 +20,7 @@ from ..algebra.factored import Factored
 from ..algebra.polynomials import Polynomial, irreducible_factors, shifted
 from ..errors import UnsupportedError
 from .atoms import Expression, head, subexpressions
-from .balls import Ball, enclosure, eventually, is_nonzero, may_be_rational
+from .balls import PRECISIONS, Ball, enclosure, eventually, is_nonzero, may_be_rational
 from .fields import Field
 from .products import Product
 
@@ -120,7 +120,7 @@ def _require_ratios(field: Field, constants: list[Polynomial]) -> None:
             _is_doubtful(field, constant) or _is_doubtful(field, first)
         ) and constant * first.lc() != first * constant.lc():
             ratio = field.expression(constant) / field.expression(first)
-            if not eventually(lambda bits, ratio=ratio: not may_be_rational(enclosure(ratio, bits))):  # type: ignore[misc]
+            if all(may_be_rational(enclosure(ratio, bits)) for bits in PRECISIONS):
                 raise _undecided(ratio, "a rational number")
 
 
@@ -146,7 +146,7 @@ def _require_roots_apart(field: Field, polynomials: Iterable[Polynomial], index:
                 continue
             if first is not second and _is_translate(first, second, index):
                 continue
-            if not eventually(lambda bits, pair=(first, second): not any(map(may_be_rational, distances(*pair, bits)))):  # type: ignore[misc]
+            if all(any(map(may_be_rational, distances(first, second, bits))) for bits in PRECISIONS):
                 raise UnsupportedError(
                     f"cannot tell whether the roots of {field.expression(first)} and {field.expression(second)} are "
                     "a rational number apart; simplify the constants in them"

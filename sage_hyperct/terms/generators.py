@@ -13,7 +13,7 @@ from .atoms import EULER, Expression, head, is_formal, rational_value
 from .exponentials import ELEMENTARY, Power, base_and_exponent, elementary_powers, ingredients, is_exponential, unfolded
 
 # An operator's ring knows its generators by name alone; this says what the names that are not symbols stand for.
-_MEANINGS: dict[str, Expression] = {"e_": EULER}
+MEANINGS: dict[str, Expression] = {"e_": EULER}
 
 
 def single_power(atom: Expression) -> Power | None:
@@ -79,7 +79,7 @@ def generator_names(expressions: Sequence[Expression]) -> list[str]:
         if not names[i]:
             name = "e_" if expression.is_trivially_equal(EULER) else re.sub(r"\W+", "_", str(expression)).strip("_")
             name = name if name[:1].isalpha() else "c_" + name
-            while name in names or not expression.is_trivially_equal(_MEANINGS.setdefault(name, expression)):
+            while name in names or not expression.is_trivially_equal(MEANINGS.setdefault(name, expression)):
                 name += "_"
             names[i] = name
     return names
@@ -87,6 +87,6 @@ def generator_names(expressions: Sequence[Expression]) -> list[str]:
 
 def meaning(name: str) -> Expression:
     """Return what a ring generator of this name stands for."""
-    if name in _MEANINGS:
-        return _MEANINGS[name]
+    if name in MEANINGS:
+        return MEANINGS[name]
     return constants_name_table[name].expression() if name in ("pi", "euler_gamma", "catalan") else SR.symbol(name)

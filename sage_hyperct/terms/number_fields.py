@@ -16,7 +16,7 @@ from sage.symbolic.ring import SR
 
 from ..algebra.polynomials import Number, Ring
 from ..size_limits import check_limit
-from .atoms import Expression, algebraic_degree, algebraic_value
+from .atoms import Expression, algebraic_degree, algebraic_value, rational_value
 from .balls import PRECISIONS, enclosure, integer_relation
 
 _DECIDED_AT_ONCE = 16  # degree
@@ -47,6 +47,8 @@ class Numbers:
 
     def element(self, expression: Expression) -> Number | None:
         """Return the algebraic expression as an element of the field, or ``None`` when it lies outside."""
+        if (rational := rational_value(expression)) is not None:
+            return self.field(rational)
         name = str(expression)
         if name not in self.images and (degree := algebraic_degree([expression])) > _DECIDED_AT_ONCE:
             if not self._may_contain(expression):

@@ -102,7 +102,7 @@ def test_what_cannot_be_decided_raises():
     with pytest.raises(ct.UnsupportedError, match="cannot tell"):
         ct.prove_identity(typed("binomial(n,k)*erf(a)"), typed("2^n*(1-erfc(a))"), n, (k, 0, n))
     with pytest.raises(ct.UnsupportedError):
-        ct.prove_identity(typed("1/(n*k+1)"), typed("sum(1/(n*j+1),j,0,n,hold=True)"), n, (k, 0, n))
+        ct.prove_identity(typed("1/(n*k+1)"), typed("sum(1/(n*(n-j)+1),j,0,n,hold=True)"), n, (k, 0, n))
     with pytest.raises(ct.UndefinedSumError, match="right side"):
         ct.prove_identity(binomial(n, k), 2**n * (n**2 - 9) / (n - 3) / (n + 3), n, (k, 0, n))
 
