@@ -8,6 +8,7 @@ from sage.all import QQ, SR, binomial, prod
 from sage_hyperct import UnsupportedError, limits, telescoper
 from sage_hyperct.modules import multiple_ct
 from sage_hyperct.modules.iterated import is_curved
+from sage_hyperct.modules.long_certificates import gosper_certificate
 from sage_hyperct.terms.term import read_terms
 from tests.helpers import j, k, n, random_term, typed
 
@@ -93,6 +94,21 @@ def test_random_double_sums(seed):
     (term,) = read_terms(source, [n, k, j])
     coefficients, (own,) = multiple_ct([term])
     assert coefficients[-1] and identity_holds(term, coefficients, own)
+
+
+@pytest.mark.parametrize("lower", ["k+1/2", "k+n+1/2"])
+@pytest.mark.parametrize("antidifference", ["k^12+n", "1/(k+n+1/7)", "k^2"])
+def test_gospers_equation_with_a_free_coefficient(lower, antidifference):
+    (term,) = terms_of(f"gamma(k+n)*gamma(k+1/3)/(gamma({lower})*gamma(2*k+n+34/3-({lower})))", "k")
+    expected, quotient = term.field.function(typed(antidifference)), term.quotients[1]
+    assert not gosper_certificate(expected.shift(1) * quotient - expected, quotient, 1) - expected
+    assert gosper_certificate(term.field.function(1 / (2 * k + 7 * n)), quotient, 1) is None
+
+
+def test_the_free_coefficient_is_found_far_above_the_right_side():
+    (term,) = terms_of("gamma(k+n)*gamma(k+1/3)/(gamma(k+1/2)*gamma(k+n+65/6))", "k")
+    found = gosper_certificate(term.field.one, term.quotients[1], 1)
+    assert (found.shift(1) * term.quotients[1] - found).is_one() and found.degree(1) == 11
 
 
 def test_long_certificates_are_refused(monkeypatch):
