@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import product as cartesian
 from math import lcm
 
 from sage.matrix.constructor import matrix
@@ -18,8 +19,40 @@ from ...relations.dependence import Strategy
 from ...telescoping.trivariate import trivariate_ct
 from ...terms.fields import Field
 from ...terms.term import Term
-from .pieces import Piece
+from .forms import identity
+from .pieces import Piece, changed
 from .substitution import polynomial_of
+
+_STEEP = 8  # linear factors in the quotient in n; with fewer, the certificates are short in any case
+
+
+def levelled(pieces: Sequence[Piece]) -> list[Piece]:
+    """Choose the variables of the pieces that are telescoped next. A piece that suits already stays the same object."""
+    deepest = max((piece.depth for piece in pieces if not piece.is_on_wall()), default=0)
+    return [_levelled(piece) if piece.depth == deepest and not piece.is_on_wall() else piece for piece in pieces]
+
+
+def _levelled(piece: Piece) -> Piece:
+    """
+    Add multiples of the first variable to the summation variables, if the term then changes far less with it.
+
+    Each linear factor of that shift's quotient lengthens the inner certificates, in every variable.
+    """
+    axes = range(piece.rank, piece.region.dimension)
+    gammas = [(form.slopes, abs(e)) for form, e in piece.product.gammas.items() if any(form.slopes[i] for i in axes)]
+
+    def factors(steps: Sequence[int]) -> int:
+        return sum(e * abs(s[0] + sum(step * s[i] for i, step in zip(axes, steps, strict=True))) for s, e in gammas)
+
+    if len(axes) not in (2, 3) or (before := factors([0] * len(axes))) < _STEEP:
+        return piece
+    best = min(cartesian(range(-3, 4), repeat=len(axes)), key=lambda steps: (factors(steps), sum(map(abs, steps))))
+    if 3 * factors(best) > 2 * before:
+        return piece
+    forms = identity(piece.region.dimension)
+    moved = ((step, *forms[i][1:]) for i, step in zip(axes, best, strict=True))
+    sheared = changed(piece, (*forms[: piece.rank], *moved))
+    return _levelled(sheared) if sheared else piece
 
 
 def joint_telescoper(pieces: Sequence[Piece], strategy: Strategy) -> tuple[list[Polynomial], list[list[Factored]]]:
