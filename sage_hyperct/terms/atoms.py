@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterable, Iterator
-from math import lcm
+from math import comb, lcm
 from typing import Any, TypeAlias
 
 from sage.arith.misc import euler_phi
@@ -21,6 +21,7 @@ from sage.symbolic.ring import SR
 
 from ..algebra.polynomials import Number
 from ..errors import NotHypergeometricError
+from ..size_limits import check_limit
 
 Expression: TypeAlias = Any
 
@@ -73,6 +74,21 @@ def subexpressions(expression: Expression) -> Iterator[Expression]:
         pending += part.operands()
 
 
+def expanded(expression: Expression) -> Expression:
+    """Multiply out, unless that can give too many terms."""
+
+    def terms(part: Expression) -> int:
+        kind, counts = head(part), [terms(operand) for operand in part.operands()]
+        count = sum(counts) if kind == "+" else prod(counts) if kind == "*" else 1
+        if kind == "^" and counts[0] > 1 and (power := rational_value(part.operands()[1])) is not None and power > 1:
+            count = comb(int(power) + counts[0] - 1, counts[0] - 1)
+        check_limit("terms", count)
+        return int(count)
+
+    terms(expression)
+    return expression.expand()
+
+
 def rational_value(expression: Expression) -> Number | None:
     """Return the rational number that the expression is, or ``None``. Inexact numbers are refused."""
     if not expression.is_numeric():
@@ -99,7 +115,7 @@ def _turn(expression: Expression) -> Number | None:
     kind = head(expression)
     if (kind != "exp" and kind not in WAVES) or expression.variables():
         return None
-    return rational_value((expression.operands()[0] / (2 * pi * (UNIT if kind[-1] in "ph" else 1))).expand())
+    return rational_value(expanded(expression.operands()[0] / (2 * pi * (UNIT if kind[-1] in "ph" else 1))))
 
 
 def is_algebraic(expression: Expression) -> bool:

@@ -23,6 +23,7 @@ from .atoms import (
     UNIT,
     WAVES,
     Expression,
+    expanded,
     head,
     is_algebraic,
     multiplicands,
@@ -156,7 +157,7 @@ def _in_plain_logarithms(expression: Expression) -> Expression:
 def _monomials(expression: Expression) -> list[tuple[Number, Expression]]:
     """Return the nonzero weights and the monomials of a sum. ``I`` and square roots of integers count as symbols."""
     found: dict[str, tuple[Number, Expression]] = {}
-    for summand in summands(expression.expand()):
+    for summand in summands(expanded(expression)):
         factors = multiplicands(summand)
         number = SR.one().mul(*(factor for factor in factors if factor.is_numeric()))
         radicals = SR.one().mul(*(factor for factor in factors if not factor.is_numeric() and is_algebraic(factor)))
@@ -223,7 +224,7 @@ def unfolded(constant: Expression) -> Expression | None:
 
 def _reduced_gamma(argument: Expression, constant: Expression) -> Expression | None:
     """Shift the rational part of the argument into the unit interval, and reflect a number into its lower half."""
-    steps = sum(filter(None, map(rational_value, summands(argument.expand()))), QQ.zero()).floor()
+    steps = sum(filter(None, map(rational_value, summands(expanded(argument)))), QQ.zero()).floor()
     check_limit("degree", steps)
     start = argument.expand() - steps
     factors = (start + i if steps > 0 else 1 / (start + i) for i in range(min(steps, 0), max(steps, 0)))

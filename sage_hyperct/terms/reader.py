@@ -16,7 +16,17 @@ from ..algebra.factored import Factored
 from ..algebra.polynomials import total_degree
 from ..errors import NotHypergeometricError
 from ..size_limits import check_limit
-from .atoms import EULER, Expression, head, multiplicands, rational_value, split_coefficient, subexpressions, summands
+from .atoms import (
+    EULER,
+    Expression,
+    expanded,
+    head,
+    multiplicands,
+    rational_value,
+    split_coefficient,
+    subexpressions,
+    summands,
+)
 from .balls import PRECISIONS, enclosure, is_nonzero
 from .evidence import require_evident_poles, require_values
 from .exponentials import GOLDEN, base_and_exponent, is_exponential, unfolded
@@ -135,7 +145,7 @@ class Reader:
         if rational_value(base) == 0 or (head(base) == "+" and self._is_zero(base)):
             raise self._refusal(expression, "its base is zero")
         result, plain = Product.of(self.field), []
-        for summand in summands(exponent.expand()):
+        for summand in summands(expanded(exponent)):
             # A weight such as a or log(4) goes into the base, which leaves a rational slope.
             factors = (f for f in multiplicands(summand) if not self.field.involves(f))
             weight = split_coefficient(SR.one().mul(*factors))[1]
@@ -215,7 +225,7 @@ class Reader:
         return self._refusal(whole, f"{argument} is not linear in {variable} with a rational slope", variable)
 
     def _wave(self, expression: Expression, kind: str) -> list[Product]:
-        argument, field = expression.operands()[0].expand(), self.field
+        argument, field = expanded(expression.operands()[0]), self.field
         slopes = [argument.diff(v) for v in field.variables]
         if any(map(field.involves, slopes)):
             raise self._refusal(expression, f"{argument} is not linear")

@@ -197,6 +197,8 @@ def test_sympy_sequences():
         (k * x ** (a / 10**9) + x**a, "degree"),
         (typed("(k+a+b+c+x+n+j)^1000"), "terms"),
         (typed("1/((k+a+b+c+x+n+j)^1000+1)"), "terms"),
+        (typed("2^((a+b+c+x+n+j)^100*k)"), "terms"),
+        (typed("sin((a+b+c+x+n+j)^100*k)"), "terms"),
         (typed("gamma(500*k+a+b+c+x)"), "terms"),
     ],
 )
