@@ -157,7 +157,10 @@ def algebraic_degree(expressions: Iterable[Expression]) -> int:
 
 def algebraic_value(expression: Expression) -> Number | None:
     """Return the element of ``QQbar`` that the expression evidently is, or ``None``."""
-    return _algebraic_value(expression) if is_algebraic(expression) else None
+    if not is_algebraic(expression):
+        return None
+    check_limit("algebraic_degree", max([1, *(algebraic_degree([x]) for x in subexpressions(expression) if _turn(x))]))
+    return _algebraic_value(expression)
 
 
 def _algebraic_value(expression: Expression) -> Number:

@@ -19,7 +19,8 @@ from sage.rings.rational_field import QQ
 from ..algebra.factored import Factored
 from ..algebra.polynomials import Polynomial, irreducible_factors, shifted
 from ..errors import UnsupportedError
-from .atoms import Expression, head, subexpressions
+from ..size_limits import check_limit
+from .atoms import Expression, algebraic_degree, head, is_algebraic, subexpressions
 from .balls import PRECISIONS, Ball, enclosure, eventually, is_nonzero, may_be_rational
 from .fields import Field
 from .products import Product
@@ -36,8 +37,14 @@ def require_evidence(field: Field, functions: Iterable[Factored | Polynomial], r
     root of a factor, or the distance between two. Nothing is done in a field whose generators are known to be
     independent, and then ``functions`` is not even read.
     """
-    if not field.doubtful:
-        return
+    for index in field.doubtful:
+        if is_algebraic(number := field.expressions[index]):  # we know of a relation, and have not used it
+            check_limit("algebraic_degree", algebraic_degree([number]))
+    if field.doubtful:
+        _require_shapes(field, functions, roots)
+
+
+def _require_shapes(field: Field, functions: Iterable[Factored | Polynomial], roots: bool) -> None:
     polynomials: dict[Polynomial, None] = {}
     for function in functions:
         if isinstance(function, Factored):
@@ -71,7 +78,7 @@ def require_evident_poles(field: Field, products: Sequence[Product]) -> None:
             for factor in base.factors:
                 field.require_nonzero(factor)
         for function in (*product.divisors, *(form.function(field.ring) for form in product.all_gammas())):
-            require_evidence(field, [function], roots=True)
+            _require_shapes(field, [function], roots=True)
 
 
 def require_evident_shapes(field: Field, products: Sequence[Product]) -> None:

@@ -18,7 +18,8 @@ from ..algebra.factored import Factored
 from ..algebra.polynomials import Number
 from ..display import shown
 from ..errors import UnsupportedError
-from .atoms import Expression, head, is_algebraic, is_formal, multiplicands, subexpressions, summands
+from ..size_limits import limits
+from .atoms import Expression, algebraic_degree, head, is_algebraic, is_formal, multiplicands, subexpressions, summands
 from .balls import FAILURES, enclosure, is_nonzero, sample_value
 from .exponentials import ELEMENTARY
 from .fields import Field
@@ -53,7 +54,7 @@ class Constants:
     def _intern(self, constant: Expression) -> tuple[int, Factored]:
         for number, known in enumerate(self.expressions):
             ratio = simplified_constant(self.field, constant / known)
-            algebraic = [part for part in multiplicands(ratio) if is_algebraic(part)]
+            algebraic = [part for part in multiplicands(ratio) if _is_number(part)]
             element = self.field.numbers.element(SR.one().mul(*algebraic))
             if element is not None and (rest := self.field.known(ratio / SR.one().mul(*algebraic))) is not None:
                 return number, rest * element
@@ -160,6 +161,10 @@ class Constants:
         if len(left) < 2 or not all(map(self.is_explicit, left)):
             return len(left) != 1 or not self.is_explicit(left[0])
         return nearly_zero([self.approximate(self.expression({number: c})) for number, c in parts if c])
+
+
+def _is_number(part: Expression) -> bool:
+    return is_algebraic(part) and algebraic_degree([part]) <= limits.algebraic_degree
 
 
 def _base(part: Expression) -> Expression:

@@ -15,8 +15,8 @@ from ..algebra.factored import Factored
 from ..algebra.ore import shift_ring
 from ..algebra.polynomials import Number, Polynomial, Ring, total_degree
 from ..errors import NotHypergeometricError, UnsupportedError
-from ..size_limits import check_expansion, check_limit
-from .atoms import Expression, head, is_algebraic, rational_value
+from ..size_limits import check_expansion, check_limit, limits
+from .atoms import Expression, algebraic_degree, head, is_algebraic, rational_value
 from .balls import is_nonzero
 from .exponentials import Power, base_and_exponent, elementary_powers, principal_power, split_logarithm, unfolded
 from .generators import (
@@ -168,6 +168,8 @@ class Field:
         if not expression.is_symbol() and self.involves(expression):
             raise NotHypergeometricError(f"{expression} is not a rational function")
         if is_algebraic(expression):
+            if algebraic_degree([expression]) > limits.algebraic_degree:
+                return self._formal_number(expression)
             if (element := self.numbers.element(expression)) is None:
                 raise MissingConstant(expression, None)
             return self.number(element)
@@ -178,6 +180,13 @@ class Field:
         if (name := str(expression)) not in self._converted:
             self._converted[name] = self._function_value(expression)
         return self._converted[name]
+
+    def _formal_number(self, number: Expression) -> Factored:
+        """An algebraic number whose field is out of reach is a generator like any other constant."""
+        for atom, exponent in ((number, 1), (1 / number, -1)):
+            if (key := atom_key(atom)) in self._roots:
+                return Factored.of(self._roots[key][0]) ** exponent
+        raise MissingConstant(number, 1)
 
     def _function_value(self, constant: Expression) -> Factored:
         if head(constant) in ("^", "exp"):

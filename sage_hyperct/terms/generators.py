@@ -9,7 +9,7 @@ from sage.symbolic.constants import constants_name_table
 from sage.symbolic.ring import SR
 
 from ..errors import UnsupportedError
-from .atoms import EULER, Expression, head, is_formal, rational_value
+from .atoms import EULER, Expression, head, is_algebraic, is_formal, rational_value
 from .exponentials import ELEMENTARY, Power, base_and_exponent, elementary_powers, ingredients, is_exponential, unfolded
 
 # An operator's ring knows its generators by name alone; this says what the names that are not symbols stand for.
@@ -36,7 +36,7 @@ def is_numeric_power(atom: Expression) -> bool:
 
 def has_to_unfold(constant: Expression, atoms: Sequence[Expression]) -> bool:
     """``cos(a)`` may be a generator, but not beside ``sin(a)`` or ``exp(I*a)``."""
-    if unfolded(constant) is None:
+    if is_algebraic(constant) or unfolded(constant) is None:
         return False
     own = ingredients(constant)
     return not own or any(own & ingredients(atom) for atom in atoms if not atom.is_trivially_equal(constant))

@@ -198,7 +198,6 @@ def test_sympy_sequences():
         (typed("(k+a+b+c+x+n+j)^1000"), "terms"),
         (typed("1/((k+a+b+c+x+n+j)^1000+1)"), "terms"),
         (typed("2^((a+b+c+x+n+j)^100*k)"), "terms"),
-        (typed("sin((a+b+c+x+n+j)^100*k)"), "terms"),
         (typed("gamma(500*k+a+b+c+x)"), "terms"),
     ],
 )
@@ -228,3 +227,21 @@ def test_zero_in_disguise_is_refused(text):
 def test_a_bound_that_is_no_integer_is_named():
     with pytest.raises(ct.InputError, match=r"^the bound pi is not an integer$"):
         ct.definite_sum(k, k, 1, pi)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "binomial(n,k)*sin(pi/101)^k",
+        "k*2^(k/10^5)",
+        "cos(pi*k/1009)",
+        "gamma(2/101)+k*gamma(99/101)",
+        "k*(1+2^(1/100))",
+    ],
+)
+def test_algebraic_numbers_of_huge_degree_are_formal(text):
+    term = typed(text)
+    direct = sum(term.subs({n: 3, k: i}).n(300) for i in range(4))
+    assert abs(ct.definite_sum(term, k, 0, n).subs({n: 3}).n(300) - direct) < 1e-40
+    with pytest.raises(ct.LimitError, match="algebraic_degree"):
+        ct.definite_sum(binomial(n, k) ** 3 * (pi / 101).sin() ** k, k, 0, n)
