@@ -6,14 +6,17 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from math import comb
+from random import Random
 from typing import Any
+
+from sage.rings.rational_field import QQ
 
 from ...algebra.factored import Factored
 from ...algebra.ore import make_operator
 from ...algebra.polynomials import Polynomial
-from ...errors import UnsupportedError
+from ...errors import HyperCTError, UnsupportedError
 from ...size_limits import check_limit
-from ...terms.atoms import Expression
+from ...terms.atoms import Expression, rational_value, subexpressions
 from ...terms.exact_values import Constants, Summands, Value, scaled
 from ..expressions.hypergeometric_terms import product_expression
 from ..expressions.residue_classes import written_by_residue
@@ -35,7 +38,35 @@ def prove(problem: Problem, right: Expression) -> Proof:
     """Decide an identity."""
     split = split_sums(right, problem.n, problem.k)
     statement = Statement(problem.summand, right, problem.n, problem.limits(), problem.start)
+    if (refutation := _refuted_at_a_point(problem, statement, split)) is not None:
+        return refutation
     return problem.solve(lambda constants: _decide(problem, statement, constants, split), split.expressions())
+
+
+def _refuted_at_a_point(problem: Problem, statement: Statement, split: Split) -> Proof | None:
+    """
+    With several parameters, sums that settle late have huge values. What is false at one point of them is false.
+
+    Small counterexamples are left to the general method, which shows the sides as formulas.
+    """
+    sums = [problem.summand, *statement.limits[0], *(x for held in split.sums for x in held[:3])]
+    symbols = {str(s): s for x in (*sums, *split.expressions()) for s in x.variables()}
+    parameters = [symbols[name] for name in sorted(symbols.keys() - {str(problem.n), str(problem.k)})]
+    numbers = (rational_value(part) for x in sums for part in subexpressions(x))
+    if len(parameters) < 2 or not any(number and abs(number) >= _SHOWN_VALUES for number in numbers):
+        return None
+    if None in problem.span or any(end.is_infinity() for end in sums):  # convergence has its own conditions
+        return None
+    random = Random(0)
+    point = {symbol: QQ((random.randrange(10**4, 10**5), 10007)) for symbol in parameters}
+    try:
+        parts = [part._replace(term=part.term.subs(point)) for part in problem.parts]
+        proof = prove(problem._replace(summand=problem.summand.subs(point), parts=parts), statement.right.subs(point))
+    except (HyperCTError, TypeError):  # Sage has no binomial of two fractions
+        return None
+    if proof or proof._counterexample < problem.start + _SHOWN_VALUES:
+        return None
+    return statement.refuted(proof._counterexample, *proof._sides, parameters=point)
 
 
 def _decide(problem: Problem, statement: Statement, constants: Constants, split: Split) -> Proof:

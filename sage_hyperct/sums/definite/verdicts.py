@@ -36,14 +36,20 @@ class Statement(NamedTuple):
         """Return the proof that prints these steps."""
         return self._verdict(None, (), operator, sentences)
 
-    def refuted(self, where: int | Mapping[Expression, int], left: Any, right: Any, integers: Any = ()) -> Proof:
+    def refuted(
+        self, where: int | Mapping[Expression, int], left: Any, right: Any, integers: Any = (), parameters: Any = None
+    ) -> Proof:
         """
         Return the refutation by the sides' values at one ``n``, or at values of several symbols.
 
-        When ``right`` is ``None``, ``left`` is their difference.
+        When ``right`` is ``None``, ``left`` is their difference. ``parameters`` maps symbols to the values that
+        were put for them.
         """
         bound = [self.n, *integers, *(where if isinstance(where, Mapping) else ()), *(x[0] for x in self.limits)]
-        remarks = []
+        remarks: list[Sentence] = []
+        if parameters:
+            values = (", ".join(["{} = {}"] * len(parameters)), *(x for pair in parameters.items() for x in pair))
+            remarks.append(("These are the values at {}, where the sides agree before.", values))
         if generic := generic_in_binomials([self.summand, self.right], bound):
             names = ", ".join(["{}"] * len(generic))
             words = f"Here {names} {'is' if len(generic) == 1 else 'are'} generic; for integers from 0 on, pass {{}}."

@@ -58,3 +58,10 @@ def test_a_late_counterexample_with_many_parameters_needs_no_value_of_the_sum():
         f"{term}*binomial(x,n)", f"binomial(x,n)*sum({term.replace('k', 'j')},j,0,n,hold=True)+binomial(n,40)"
     )
     assert "At n = 40 the left side minus the right side is -1." in str(proof)
+
+
+def test_sums_that_part_late_are_compared_at_one_point_of_their_parameters():
+    term = "binomial(a,k)*binomial(b,n-k)*binomial(c+k,n)"
+    proof = prove(term, f"sum({term.replace('k', 'j')},j,0,30,hold=True)")
+    assert proof.counterexample == 31 and "These are the values at a = " in str(proof)
+    assert prove("16*binomial(a,k)*binomial(b,n-k)", "16*binomial(a+b,n)")
