@@ -19,8 +19,6 @@ def extensions():
         "sage_hyperct.relations.modular.compiled",
         [KERNEL + "compiled.pyx"],
         include_dirs=[KERNEL],
-        # Only what is inlined is compiled anew for each processor.
-        define_macros=[("CYTHON_INLINE", "inline __attribute__((always_inline))")],
         extra_compile_args=["-O3", "-g0", "-fno-fast-math", "-fno-strict-aliasing", "-Wno-psabi"],
     )
     (kernel,) = cythonize([kernel], build_dir="build/cython", quiet=True)

@@ -6,6 +6,10 @@
 #error "exact arithmetic in doubles needs every operation rounded to 53 bits"
 #endif
 
+/* Only what is inlined is compiled anew for each processor. */
+#undef CYTHON_INLINE
+#define CYTHON_INLINE inline __attribute__((always_inline))
+
 typedef double Lanes __attribute__((vector_size(32), aligned(8), may_alias));
 #define spread(x) ((Lanes){1, 1, 1, 1} * (double)(x))
 
