@@ -58,7 +58,8 @@ def summed(
     product, span = segment
     order, size = len(coefficients) - 1, sum(c.number_of_terms() for c in coefficients)
     expanded = cache(partial(expanded_certificate, source, coefficients))
-    core, is_restricted = None, size > _SHORT and bool(span.stop and (source.columns or not source.first.remainder))
+    has_columns = bool(source.columns) or len(source.tower.others) == 1  # elimination with parameters needs none
+    core, is_restricted = None, size > _SHORT and has_columns and span.stop is not None
     if is_restricted:
         with suppress(UnsupportedError):  # a doubtful pole may be none of the expanded certificate
             core = _core(constants, span, order, certificate_poles(source, order), threshold)
