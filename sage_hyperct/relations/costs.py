@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _MOST_PARAMETERS = 4
 # The methods break even near these values of dimension^2 * (degree of the start + degrees of the columns).
-_EXACT_OVER_THE_RATIONALS = 3000
+_EXACT_OVER_THE_RATIONALS = 5000
 _EXACT_OVER_OTHER_RINGS = 100
 _SURELY_SPLIT = 5  # up to this degree, at least one prime in 120 splits a number field
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..algebra.polynomials import Polynomial, Ring, irreducible_factors
-from ..errors import InputError
+from ..errors import InputError, UnsupportedError
 from ..progress import SILENT, Progress
 from .costs import modular_is_cheaper, worth_planning
 from .exact import exact_relation
@@ -63,7 +63,12 @@ def modular_dependence(start: Vector, matrix: ShiftMatrix, strategy: Strategy) -
         return None
     from .modular.search import Search  # NumPy takes a while to load
 
-    search = Search(start, matrix)
+    try:
+        search = Search(start, matrix)
+    except UnsupportedError:
+        if strategy.method == "modular":
+            raise
+        return None
     if strategy.method == "auto" and not modular_is_cheaper(search):
         return None
     return Dependence(search.relation(strategy.proof, strategy.executor, strategy.progress), start, matrix)

@@ -57,3 +57,12 @@ def test_unlucky_points_are_replaced():
     start = Vector({0: N**3 - N, 1: N**3 - N}, {})
     matrix = ShiftMatrix(RING, {0: Vector({0: N}, {}), 1: Vector({1: N**2}, {})})
     assert exact(start, matrix, spread=1) == exact(start, matrix)
+
+
+def test_too_large_a_grid_goes_to_elimination_unless_it_was_asked_for(monkeypatch):
+    term = typed("binomial(n,k)^4*x^k")
+    expected = ct.telescoper(term, n, k, method="modular")
+    monkeypatch.setattr("sage_hyperct.relations.modular.search._LARGEST_ARRAY", 100)
+    assert ct.telescoper(term, n, k) == expected
+    with pytest.raises(ct.UnsupportedError, match="grid"):
+        ct.telescoper(term, n, k, method="modular")

@@ -28,7 +28,7 @@ from .workers import Workers
 
 _ATTEMPTS = 3
 _MIRRORED_FROM = 120  # coefficients
-_BATCH = 48  # primes for which one pass over the relation's digits is made
+_BATCH = 128  # primes for which one pass over the relation's digits is made
 
 
 def _runs(relation: Array, count: int, p: int, random: Random) -> list[tuple[int, Array]]:

@@ -30,7 +30,7 @@ from .workers import Workers
 
 _RATIO_FROM_DEGREE = 100  # below it, guessing the ratio of the end coefficients costs more than it saves
 _EXACT_PRODUCT = 4 * 10**6  # word-size products in the check from which one product of the exact orbit pays
-_LARGEST_IMAGE = 2 * 10**8  # residues
+_LARGEST_ARRAY = 2 * 10**8  # residues
 
 
 class Search:
@@ -44,11 +44,15 @@ class Search:
     def __init__(self, start: Vector, matrix: ShiftMatrix, primes: Iterable[int] | None = None) -> None:
         self.integers = Integers(matrix.ring)
         self.system, self._denominators = integer_system(self.integers, start, matrix)
+        _require_room(prod(self.system.polynomials.shape))
         self._primes = split_primes(self.integers.polynomial, primes)
         self._orbit = Orbit(matrix.ring, start, matrix.advance)
         self._is_rational_line = isinstance(matrix.ring.one(), Univariate) and self.integers.degree == 1
         self.pivots: list[int] = []
         self.degrees = self._planned()
+        _require_room(
+            self.integers.degree * prod(self.degrees.counts()) * (len(self.pivots) + 1) * (self.degrees.n + 1)
+        )
 
     def _planned(self) -> Degrees:
         """Find pivot rows, and the degrees of their relation, modulo the next prime that is not unlucky."""
@@ -61,17 +65,11 @@ class Search:
             except Unlucky:
                 continue
 
-    def image_size(self) -> int:
-        """Return about how many residues an image is interpolated from."""
-        return self.integers.degree * prod(self.degrees.counts()) * (len(self.pivots) + 1) * (self.degrees.n + 1)
-
     def relation(
         self, proof: bool = True, executor: Executor | None = None, progress: Progress = SILENT
     ) -> list[Polynomial]:
         """Return the primitive polynomials of the relation."""
         while True:
-            if self.image_size() > _LARGEST_IMAGE:
-                raise UnsupportedError("too many parameters for the modular method; try method='exact'")
             order = len(self.pivots)
             progress.stage(f"order at least {order}; solving modulo primes with {word_size.kernel.NAME}")
             with closing(self._candidates(executor, progress)) as candidates:
@@ -115,7 +113,7 @@ class Search:
         kept: list[Image] = []
         ratios: list[Image] = []
         ratio, workers, tried = None, Workers(executor, self.system), 0
-        guessing = self.degrees.n >= _RATIO_FROM_DEGREE and self._is_rational_line and self.integers.degree == 1
+        guessing = self.degrees.n >= _RATIO_FROM_DEGREE and self._is_rational_line
         expected = self.expected_primes() if progress.verbose else 1
 
         def tasks() -> Iterator[tuple[object, ...]]:
@@ -142,6 +140,11 @@ class Search:
                     if ratios and (guess := lifted(ratios)) is not None:
                         ratio = guess.packed()
                     guessing = bool(ratios) and ratio is None
+
+
+def _require_room(residues: int) -> None:
+    if residues > _LARGEST_ARRAY:
+        raise UnsupportedError("the parameters need too large a grid for the modular method; try method='exact'")
 
 
 def _pivots(system: Array, slots: Array, prime: Prime) -> list[int]:
