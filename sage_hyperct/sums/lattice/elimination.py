@@ -20,7 +20,7 @@ from .pieces import Piece, normalized, outside, widened
 from .poles import clear_of, curved, orders
 from .regions import Region, region
 from .substitution import polynomial_of
-from .telescopers import joint_telescoper
+from .telescopers import joint_telescoper, levelled
 
 
 class Certified(NamedTuple):
@@ -45,6 +45,7 @@ def depth(pieces: Sequence[Piece]) -> int:
 
 def rounds(pieces: Sequence[Piece], strategy: Strategy) -> Iterator[Round]:
     """Telescope until no sum is left off the walls."""
+    pieces = levelled(pieces)
     while (deepest := depth(pieces)) > 0:
         chosen = [piece for piece in pieces if not piece.is_on_wall() and piece.depth == deepest]
         others = [piece for piece in pieces if piece.is_on_wall() or piece.depth < deepest]
@@ -57,7 +58,7 @@ def rounds(pieces: Sequence[Piece], strategy: Strategy) -> Iterator[Round]:
             _check(item, coefficients)
         strategy.progress.stage("adding up the boundary")
         slices = [part for item in certified for part in _boundary(item, coefficients)]
-        pieces = merged([*slices, *applied(coefficients, others)])
+        pieces = levelled(merged([*slices, *applied(coefficients, others)]))
         yield Round(coefficients, certified, pieces)
 
 

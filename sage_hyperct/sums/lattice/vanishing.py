@@ -28,6 +28,7 @@ from .pieces import Piece, by_residue, is_unbounded_towards, on_wall
 from .poles import clear_of, zeros
 from .reading import Total
 from .regions import Region, first_points, region, wide_parts
+from .telescopers import levelled
 from .walls import contains, inverse, span
 
 _FIRST_LOOK = 30  # points that are tried before any telescoping
@@ -125,6 +126,7 @@ class Vanishing:
         pieces = (
             self.total.pieces if chart == identity(len(chart)) else merged(on_wall(self.total.pieces, *inverse(chart)))
         )
+        pieces = levelled(pieces)
         found = list(rounds(pieces, self.strategy))
         left = _on_common_lattice(found[-1].left if found else pieces)
         order = sum(len(step.coefficients) - 1 for step in found)
