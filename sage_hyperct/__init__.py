@@ -23,7 +23,7 @@ from .errors import (
     UnsupportedError,
 )
 from .indefinite import indefinite_sum
-from .operators import apply_operator, to_ore_algebra
+from .operators import apply_operator, in_one_ring, substitute_parameters, to_ore_algebra
 from .reduction import AdditiveDecomposition, additive_decomposition, is_summable, kernel_shell
 from .size_limits import Limits, limits
 from .sums import Proof, Recurrence, definite_sum, hypergeometric_solutions, prove_identity, sum_recurrence
@@ -65,6 +65,7 @@ __all__ = [
     "definite_sum",
     "has_telescoper",
     "hypergeometric_solutions",
+    "in_one_ring",
     "indefinite_sum",
     "is_hypergeometric",
     "is_proper",
@@ -73,6 +74,7 @@ __all__ = [
     "limits",
     "lower_bound",
     "prove_identity",
+    "substitute_parameters",
     "sum_recurrence",
     "telescoper",
     "to_ore_algebra",
