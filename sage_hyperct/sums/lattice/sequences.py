@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import reduce
 
-from ...algebra.polynomials import Polynomial, shifted
+from ...algebra.factored import Factored
+from ...algebra.polynomials import Polynomial
 from ...terms.exact_values import Constants
+from ..recurrences.annihilators import composed
 from ..recurrences.recursive_sequences import Derived
 from ..recurrences.sequences import ByResidue, from_products
 from .elimination import Round
@@ -14,18 +15,12 @@ from .evaluation import Values
 from .pieces import Piece, with_regular_gammas
 
 
-def times(left: Sequence[Polynomial], right: Sequence[Polynomial]) -> list[Polynomial]:
-    """Multiply two operators with polynomial coefficients."""
-    result = [0 * left[0]] * (len(left) + len(right) - 1)
-    for i, a in enumerate(left):
-        for j, b in enumerate(right if a else ()):
-            result[i + j] += a * shifted(b, 0, i)
-    return result
-
-
 def operator_of(constants: Constants, found: Sequence[Round]) -> list[Polynomial]:
     """Return the coefficients of the operator that some rounds apply, one after the other."""
-    return reduce(lambda total, step: times(step.coefficients, total), found, [constants.field.ring.one()])
+    total = [constants.field.one]
+    for step in found:
+        total = composed([Factored(c) for c in step.coefficients], total)
+    return [coefficient.numerator() for coefficient in total]
 
 
 def derive(constants: Constants, pieces: Sequence[Piece], start: int, found: Sequence[Round]) -> Derived:
