@@ -9,6 +9,7 @@ from sage.symbolic.ring import SR
 
 from ...algebra.factored import Factored
 from ...terms.atoms import Expression, head
+from ...terms.values import UNUSED_NAME
 from ..expressions.hypergeometric_terms import product_expression
 from ..lattice.elimination import Round
 from ..lattice.evaluation import Values
@@ -27,7 +28,8 @@ from .verdicts import Formula, Proof, Sentence, Statement
 def statement_of(call: Call, right: Expression) -> Statement:
     """Return the claim that a sum is ``right`` at all allowed values of its integers."""
     conditions = [*(("{} >= {}", x, 0) for x in call.integers[1:]), *(("{}", r) for r in call.relations)]
-    return Statement(call.summand, right, call.integers[0], call.ranges, call.start, conditions)
+    n = call.integers[0] if call.integers else SR.symbol(UNUSED_NAME)
+    return Statement(call.summand, right, n, call.ranges, call.start, conditions)
 
 
 def prove_on_lattice(call: Call, right: Expression) -> Proof:
@@ -41,7 +43,7 @@ def prove_on_lattice(call: Call, right: Expression) -> Proof:
             operator = ore_operator(total, operator_of(total.constants, whole[0])) if whole else None
             return statement.proved(_Printer(total).sentences(verdict.arguments), operator)
         sides = (Values(total.constants, total.read(call.where_allowed(side)))(point) for side in (call.held(), right))
-        where = dict(zip(call.integers, point, strict=True)) if len(point) > 1 else point[0]
+        where = dict(zip(call.integers, point, strict=True)) if len(point) > 1 else sum(point)
         return statement.refuted(where, *(plain_number(total.constants.expression(side)) for side in sides))
 
     others = [call.where_allowed(side) for side in (call.held(), right)]

@@ -86,7 +86,15 @@ def recurrence_in_integers(
             found = closed(call._replace(relations=(*call.relations, n == i)))
         return replaced(found, {n: ZZ(i)})
 
-    return recurrence_with_integers(ore_operator(total, coefficients), rhs, valid_from, call.start, call.held(), value)
+    return recurrence_with_integers(
+        ore_operator(total, coefficients),
+        rhs,
+        valid_from,
+        call.start,
+        call.held(),
+        value,
+        Domain(call.integers, allowed),
+    )
 
 
 def _right_side(total: Total, single: Single) -> Expression:
