@@ -13,6 +13,7 @@ from random import Random
 from sage.all import SR
 
 import sage_hyperct as ct
+from tests.helpers import typed
 from tests.sums.nested_checks import Nested
 from tests.sums.nested_oracle import added
 
@@ -27,10 +28,11 @@ def linear(random, names, sure=""):
 
 
 def hypergeometric(random, names, summed, binomials):
-    factors = [
-        f"binomial({linear(random, names)},{linear(random, names, random.choice(summed) * (random.random() < 0.7))})"
-        for _ in range(binomials)
-    ]
+    factors = []
+    while len(factors) < binomials:
+        top, bottom = linear(random, names), linear(random, names, random.choice(summed) * (random.random() < 0.7))
+        if not (typed(top) - typed(bottom)).is_numeric():  # Sage would rewrite it, and change its values
+            factors.append(f"binomial({top},{bottom})")
     k = random.choice(summed)
     extras = ["1", "1", f"(-1)^{k}", f"2^{k}", linear(random, names, k), f"1/({k}+{random.choice(names)}+1)"]
     return "*".join([*factors, random.choice(extras)])

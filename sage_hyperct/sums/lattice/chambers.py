@@ -13,7 +13,6 @@ from functools import cache, partial
 from itertools import product as cartesian
 from typing import NamedTuple
 
-from sage.functions.generalized import kronecker_delta
 from sage.functions.min_max import min_symbolic
 from sage.functions.other import cases, floor
 from sage.matrix.constructor import matrix
@@ -21,10 +20,14 @@ from sage.misc.misc_c import prod
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
-from ...errors import NoClosedFormError, NotHypergeometricError, UndefinedSumError, UnsupportedError
+from ...algebra.factored import Factored
+from ...errors import LimitError, NoClosedFormError, NotHypergeometricError, UndefinedSumError, UnsupportedError
+from ...relations.dependence import Strategy
 from ...terms.atoms import Expression, head, subexpressions
 from ...terms.exact_values import Constants
 from ..expressions.hypergeometric_terms import product_expression
+from ..expressions.natural_forms import natural_forms
+from .elimination import rounds
 from .forms import Form, Map, chained, dot, identity, moved, negated, opposite, parametrized, primitive
 from .linear_expressions import written
 from .merging import merged
@@ -71,10 +74,15 @@ def chambers(total: Total, solvers: Solvers) -> list[tuple[Region, list[Share]]]
 def _shares(piece: Piece, domain: Domain, solvers: Solvers) -> Iterator[Share]:
     if piece.is_on_wall():
         return
-    if piece.depth > 1:
+    if piece.depth and (found := _by_antidifference(piece, domain, solvers)) is not None:
+        yield from found
+    elif piece.depth > 1:
         yield from _of_multiple_sum(piece, domain, solvers)
     elif piece.depth == 0:
-        yield Share(_shadow(piece), cache(lambda: _in_integers(_written(piece), piece, piece.images, domain)))
+        yield Share(
+            _shadow(piece),
+            cache(lambda: _in_integers(next(natural_forms(with_regular_gammas(piece))), piece, piece.images, domain)),
+        )
     else:
         lower, upper = ([form for form in piece.region.forms if sign * form[-2] > 0] for sign in (1, -1))
         if any(low[-2] > 1 and high[-2] < -1 for low, high in cartesian(lower, upper)):
@@ -88,6 +96,20 @@ def _shares(piece: Piece, domain: Domain, solvers: Solvers) -> Iterator[Share]:
             ]
             if (part := piece.cut(*others)).region.is_wide():
                 yield Share(_shadow(part), cache(partial(_single_sum, part, low, high, domain, solvers)))
+
+
+def _by_antidifference(piece: Piece, domain: Domain, solvers: Solvers) -> list[Share] | None:
+    """A term that telescopes by itself leaves its boundary."""
+    with suppress(LimitError, UnsupportedError):
+        step = next(rounds([piece], Strategy()))
+        if len(step.coefficients) == 1:
+            field = piece.product.field
+            weight = field.pretty(Factored(step.coefficients[0])).subs(
+                dict(zip(field.variables, domain.integers, strict=False))
+            )
+            shares = (share for part in step.left for share in _shares(part, domain, solvers))
+            return [Share(share.region, partial(lambda own: own.formula() / weight, share)) for share in shares]
+    return None
 
 
 def _ahead(form: Form, own: Form) -> Form:
@@ -146,12 +168,12 @@ def _in_integers(formula: Expression, piece: Piece, images: Map, domain: Domain)
     places = [written([*row, -sum(c * f[-1] for c, f in zip(row, images, strict=True))], integers) for row in rows]
     variables = piece.product.field.variables[:count]
     fractional = [(place, row.denominator()) for place, row in zip(places, rows, strict=True) if row.denominator() > 1]
-    indicator = prod(
-        ((1 + (-1) ** (2 * x)) / 2 if q == 2 else kronecker_delta(x, floor(x)) for x, q in fractional), SR(1)
-    )
-    if fractional and not formula.is_rational_expression():
-        places = [floor(place) if row.denominator() > 1 else place for place, row in zip(places, rows, strict=True)]
-    return indicator * formula.subs(dict(zip(variables, places, strict=True)))
+    if not fractional or (formula.is_rational_expression() and all(q == 2 for _, q in fractional)):
+        indicator = prod(((1 + (-1) ** (2 * place)) / 2 for place, _ in fractional), SR.one())
+        return indicator * formula.subs(dict(zip(variables, places, strict=True)))
+    whole = [floor(place) if row.denominator() > 1 else place for place, row in zip(places, rows, strict=True)]
+    on_lattice = sum(floor(place) for place, _ in fractional) == sum(place for place, _ in fractional)
+    return cases([(on_lattice, formula.subs(dict(zip(variables, whole, strict=True)))), (True, 0)])
 
 
 def _of_multiple_sum(piece: Piece, domain: Domain, solvers: Solvers) -> list[Share]:

@@ -14,6 +14,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
 from itertools import islice
+from itertools import product as cartesian
 
 from sage.functions.generalized import kronecker_delta
 from sage.functions.min_max import min_symbolic
@@ -27,12 +28,12 @@ from ...terms.atoms import Expression, head, rational_value, subexpressions
 from ...terms.exact_values import nearly_zero
 from .chambers import REFUSALS, Solvers, chambers
 from .evaluation import Values
-from .forms import Form, Map, Vector, chained, composed, dot, identity, parametrized, primitive, value
+from .forms import Form, Map, Vector, chained, composed, dot, identity, moved, parametrized, primitive, value
 from .linear_expressions import cleared_form, inequality, written
 from .merging import merged
 from .pieces import on_wall
 from .reading import Domain, PoleInRange, Total
-from .regions import Region, first_points, wide_parts
+from .regions import Region, first_points, image, wide_parts
 from .rewriting import pairs_of, replaced
 from .vanishing import Vanishing, points
 from .walls import equations, inverse, span
@@ -42,6 +43,7 @@ _CORNER = (1, 8, 28, 56, 70)  # points near the corner that are compared, by dim
 _ATTEMPTS = 12
 _MOST_WALLS = 24
 _FAR = 8
+_TIES = 4
 
 Single = Callable[[Expression, tuple[Expression, ...], Expression, int], Expression]
 
@@ -82,9 +84,11 @@ def _risks(formula: Expression) -> Iterator[Expression]:
             for risk in _risks(branch):
                 yield cases([*((earlier, 0) for earlier, _ in pairs[:i]), (condition, risk), (True, 0)])
         return
+    if kind == "^" and head(operands[0]) == "gamma" and (rational_value(operands[1]) or 0) < 0:
+        return  # Sage knows that this is 0 at the poles
     if kind in ("gamma", "factorial", "harmonic_number", "psi"):
         yield formula
-    elif kind == "^" and (rational_value(operands[1]) or 0) < 0 and head(operands[0]) not in ("gamma", "factorial"):
+    elif kind == "^" and (rational_value(operands[1]) or 0) < 0 and head(operands[0]) != "factorial":
         yield 1 / operands[0]
     for operand in operands:
         yield from _risks(operand)
@@ -104,10 +108,14 @@ class _Search:
         if point not in self._known:
             self._known[point] = constants.approximate(constants.expression(self._values(point)))
         try:
-            got = constants.approximate(formula.subs(dict(zip(self.integers, map(ZZ, point), strict=True))))
+            place = dict(zip(self.integers, map(ZZ, point), strict=True))
+            risks = _risks(formula) if point in self.learnt else ()  # there, be as strict as the proof
+            got, *others = (constants.approximate(part.subs(place)) for part in (formula, *risks))
         except (ArithmeticError, RuntimeError, TypeError, ValueError):
             return False
-        return not (got.is_NaN() or got.is_infinity()) and nearly_zero([got, -self._known[point]])  # type: ignore[operator]
+        return not any(x.is_NaN() or x.is_infinity() for x in (got, *others)) and nearly_zero(
+            [got, -self._known[point]]
+        )  # type: ignore[operator]
 
     def fits_all(self, formula: Expression, samples: list[Vector]) -> bool:
         """A point that rules one formula out is tried first on the next."""
@@ -153,7 +161,7 @@ class _Search:
             for cell, shares in chambers(Total(total.constants, own, pieces), self.solvers):
                 formula = SR.zero().add(*(share.formula() for share in shares))
                 for part, forms in writings(formula, own.integers, cell):
-                    yield part, [form.subs(back) for form in forms] if walls else forms
+                    yield part, [replaced(form, back) for form in forms] if walls else forms
         except REFUSALS:
             if walls or self.hint is None:
                 raise
@@ -167,19 +175,26 @@ class _Search:
         inner = [tuple(value(form, point) for form in chart) for cell, _ in cells for point in _inside(cell)]
         everywhere = [form for _, forms in cells for form in forms if self.fits_all(form, inner)]
         if everywhere:
-            base = self._best(everywhere, samples)
+            base = self._best(everywhere, samples, ())
         else:
-            branches = []
-            for cell, forms in cells:
-                faces = [form for form in cell.forms if self.total.domain.region.pulled_back(chart).lowest(form) < 0]
-                faces = list(chained(faces, coordinates))
-                own = [point for point in samples if all(value(form, point) >= 0 for form in faces)]
-                branches.append((self._all_of(faces), self._best(forms, own)))
-            base = _listed(sorted(branches, key=lambda branch: branch[1].is_trivial_zero()))
+            where = self.total.domain.region.pulled_back(chart)
+            faces = [list(chained([f for f in cell.forms if where.lowest(f) < 0], coordinates)) for cell, _ in cells]
+            branches = [
+                (own, self._best(forms, [point for point in samples if _holds(own, point)], samples))
+                for own, (_, forms) in zip(faces, cells, strict=True)
+            ]
+            branches.sort(key=lambda branch: branch[1].is_trivial_zero())
+            self._move_faces(branches, samples)
+            base = _listed([(self._all_of(own), formula) for own, formula in branches])
         misses = [point for point in samples if not self.fits(base, point)]
-        faces = [form for cell, _ in cells for form in cell.forms]
         slopes = (cleared_form(part, self.integers) for part in subexpressions(base) if head(part) in ("", "+"))
-        directions = [*chained(faces, coordinates), *filter(None, slopes), *coordinates]
+        directions = [
+            *(f for cell, _ in cells for f in chained(cell.forms, coordinates)),
+            *filter(None, slopes),
+            *coordinates,
+        ]
+        directions += [form for piece in self.total.pieces for form in image([(piece.region, piece.images)]).forms]
+        directions += [(*slopes, 0) for slopes in cartesian((0, 1, -1), repeat=len(chart))]
         walls = [(wall, self.on(wall)) for wall in self._covering(chart, base, misses, directions)]
         with suppress(ArithmeticError, RuntimeError, ValueError):
             corrected = base + sum(self._correction(wall, chart, own, base) for wall, own in walls)
@@ -209,12 +224,32 @@ class _Search:
             misses = [point for point in misses if value(equation, point)]
         raise UnsupportedError("the closed form has too many cases")
 
-    def _best(self, forms: Sequence[Expression], samples: Sequence[Vector]) -> Expression:
-        best, fewest = forms[0], len(samples) + 1
-        for form in forms:
-            misses = sum(1 for _ in islice((point for point in samples if not self.fits(form, point)), fewest))
-            best, fewest = (form, misses) if misses < fewest else (best, fewest)
-        return best
+    def _best(self, forms: Sequence[Expression], *samples: Sequence[Vector]) -> Expression:
+        """Return the first formula with the fewest misses among some samples; further samples break ties."""
+        for own in samples:
+            best, fewest = [], len(own)
+            for form in forms:
+                misses = sum(1 for _ in islice((point for point in own if not self.fits(form, point)), fewest + 1))
+                if misses <= fewest:
+                    best, fewest = [*best, form] if misses == fewest else [form], misses
+            forms = best[:_TIES]
+        return forms[0]
+
+    def _move_faces(self, branches: list[tuple[list[Form], Expression]], samples: Sequence[Vector]) -> None:
+        """A formula often holds a little beyond its chamber, which saves the walls there their own cases."""
+        fitting = [{point for point in samples if self.fits(formula, point)} for _, formula in branches]
+
+        def misses() -> int:
+            first = (next((i for i, (own, _) in enumerate(branches) if _holds(own, p)), -1) for p in samples)
+            return sum(point not in fitting[i] for point, i in zip(samples, first, strict=True))
+
+        for own, _ in branches[:-1]:
+            for i, face in enumerate(own):
+                trials = []
+                for step in range(-_FAR, _FAR + 1):
+                    own[i] = moved(face, step)
+                    trials.append((misses(), abs(own[i][-1]), own[i]))
+                own[i] = min(trials)[-1]
 
     def _all_of(self, forms: Sequence[Form]) -> Expression:
         if len(forms) == 1:
@@ -234,13 +269,17 @@ class _Search:
         return kronecker_delta(*self._condition(wall, chart).operands()) * (own - replaced(base, there))
 
 
+def _holds(forms: Sequence[Form], point: Vector) -> bool:
+    return all(value(form, point) >= 0 for form in forms)
+
+
 def _inside(cell: Region, margin: int = 3) -> list[Vector]:
-    """Return a few points that are away from the faces of a region."""
-    first = next(first_points(cell.shrunk(margin), identity(cell.dimension)))
-    return [
-        first,
-        *(tuple(x + (i + 1) * r for x, r in zip(first, ray, strict=True)) for i, ray in enumerate(cell.rays)),
-    ]
+    """Return a few points that are away from the faces of a region, in several residue classes."""
+    inner, axes = cell.shrunk(margin), identity(cell.dimension)
+    first = next(first_points(inner, axes))
+    along = [tuple(x + (i + 1) * r for x, r in zip(first, ray, strict=True)) for i, ray in enumerate(cell.rays)]
+    beside = [tuple(x + step * a for x, a in zip(first, axis, strict=False)) for axis in axes for step in (1, -1)]
+    return [first, *along, *(point for point in beside if all(value(form, point) > 0 for form in cell.forms))]
 
 
 def _listed(branches: Sequence[tuple[Expression, Expression]]) -> Expression:

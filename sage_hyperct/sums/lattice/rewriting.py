@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from sage.functions.generalized import unit_step
@@ -18,23 +18,29 @@ def pairs_of(listed: Expression) -> list[tuple[Expression, ...]]:
     return [tuple(pair.operands()) for pair in listed.operands()[0].operands()]
 
 
+def listed(pairs: Iterable[Sequence[Expression]], change: Callable[[Expression], Expression] = SR) -> Expression:
+    """Return ``cases`` of the changed values that can be reached; ``NaN`` when there is none."""
+    kept = []
+    for condition, value in pairs:
+        if condition.variables():
+            kept.append((condition, change(value)))
+        elif condition:
+            return SR(cases([*kept, (True, change(value))])) if kept else change(value)
+    return SR(cases(kept) if kept else NaN)
+
+
 def mapped(expression: Expression, change: Callable[[Expression], Expression]) -> Expression:
     """Change each operand of an expression, or each condition and value of ``cases``."""
     if head(expression) == "cases":
-        pairs = []
-        for condition, value in pairs_of(expression):
-            condition = change(condition)
-            if condition.variables() or condition:
-                pairs.append((condition if condition.variables() else True, change(value)))
-            if pairs and pairs[-1][0] is True:
-                break
-        return SR(cases(pairs) if pairs else NaN)
+        return listed(((change(condition), value) for condition, value in pairs_of(expression)), change)
     old = expression.operands()
     new = [change(operand) for operand in old]
     return expression if all(a is b for a, b in zip(old, new, strict=True)) else _rebuilt(expression, new)
 
 
 def _rebuilt(expression: Expression, operands: Sequence[Expression]) -> Expression:
+    if expression.operator() is tuple:
+        return SR._force_pyobject(tuple(operands))
     # Sage turns binomial(k, k) into 1, though it is 0 for a negative k.
     if head(expression) == "binomial" and (operands[0] - operands[1]).is_trivial_zero():
         return SR(unit_step(operands[0]))

@@ -8,14 +8,13 @@ from typing import NamedTuple
 from sage.functions.generalized import sgn
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
-from sage.symbolic.constants import NaN
 from sage.symbolic.ring import SR
 
 from ...terms.atoms import Expression, head, rational_value, split_coefficient, summands
 from ...terms.inputs import as_expression
 from .forms import Form, moved, negated, opposite
 from .linear_expressions import cleared_form, rational_form, relation_cases, written
-from .rewriting import pairs_of
+from .rewriting import listed, pairs_of
 
 ROUNDING = ("floor", "ceil", "frac")
 STEPS = (*ROUNDING, "abs", "sgn", "sign", "unit_step", "kronecker_delta", "min", "max", "cases")
@@ -68,17 +67,14 @@ def _extreme(operands: Sequence[Expression], sign: int, variables: Sequence[Expr
 
 
 def _listed(pairs: Sequence[Sequence[Expression]], variables: Sequence[Expression]) -> list[Case] | None:
-    found, undecided = [], [list[Form]()]
-    for condition, value in pairs:
-        if condition.is_relational():
-            yes, no = relation_cases(condition, variables), relation_cases(condition.negation(), variables)
-        else:
-            yes, no = ([[]], []) if condition else ([], [[]])
-        if yes is None or no is None:
-            return None
-        found += [Case([*before, *forms], value) for before in undecided for forms in yes]
-        undecided = [[*before, *forms] for before in undecided for forms in no]
-    return found + [Case(forms, SR(NaN)) for forms in undecided]
+    """Decide the first condition only, so that the others are not split where they cannot be reached."""
+    (condition, value), *others = pairs
+    if not condition.is_relational():
+        return [Case([], value if condition else listed(others))]
+    yes, no = relation_cases(condition, variables), relation_cases(condition.negation(), variables)
+    if yes is None or no is None:
+        return None
+    return [*(Case(forms, value) for forms in yes), *(Case(forms, listed(others)) for forms in no)]
 
 
 def _by_factors(kind: str, argument: Expression, variables: Sequence[Expression]) -> list[Case] | None:

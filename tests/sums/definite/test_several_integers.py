@@ -42,6 +42,8 @@ def test_one_formula_is_found_and_proved(total, right):
     [
         Nested("k", "k m n", "nm"),
         Nested("1", "k max_symbolic(m,2) min_symbolic(n,2*m)", "nm"),
+        Nested("(-1)^k", "k m n", "nm"),
+        Nested("binomial(-k,n)", "k n-m floor(n/2)", "nm"),
         Nested("abs(k-m)", "k 0 n", "nm"),
         Nested("floor(k/2)", "k m n", "nm", "m<=n"),
         Nested("1/((k+m)*(k+m+1))", "k 1 n", "nm"),
