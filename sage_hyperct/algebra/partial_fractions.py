@@ -11,7 +11,7 @@ from sage.misc.misc_c import prod
 
 from .balanced_folds import in_pairs
 from .factored import Factored
-from .polynomials import Exponents, Polynomial, combined, shifted, total_degree
+from .polynomials import Exponents, Number, Polynomial, combined, shifted, total_degree
 from .shift_classes import locate
 from .tower import Scaled, Tower, pseudo_quotient, scaled_sum
 
@@ -25,7 +25,7 @@ class Pole:
         self.factor, self.polynomial, self.line, self.position = factor, polynomial, line, position
         self._powers = {1: polynomial}
         is_numeric = total_degree(factor) == 1 and len(factor.variables()) == 1
-        self.root = -factor.constant_coefficient() / factor.lc() if is_numeric else None
+        self.root: Number = -factor.constant_coefficient() / factor.lc() if is_numeric else None
 
     def power(self, exponent: int) -> Polynomial:
         """Return the power in ``R[k]``."""

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from sage.misc.misc_c import balanced_sum
-from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.rational_field import QQ
 
 from .polynomials import LONG, Number, Polynomial, shifted
@@ -26,37 +25,38 @@ def rescaled(polynomial: Polynomial, slope: Number, offset: Number) -> Polynomia
     return polynomial.parent()({powers: c * slope ** powers[0] for powers, c in polynomial.dict().items()})
 
 
-def _moves(images: Sequence[Polynomial]) -> list[tuple[int, Number]] | None:
-    """If the images are distinct generators plus rationals, return the number of each and the rational."""
-    ring = images[0].parent()
-    if not all(isinstance(image, MPolynomial) and image.parent() is ring for image in images):
-        return None
-    steps, gens = [image.constant_coefficient() for image in images], ring.gens()
-    bare = [image - step for image, step in zip(images, steps, strict=True)]
-    if len(set(bare)) < len(bare) or any(x not in gens for x in bare) or any(step not in QQ for step in steps):
-        return None
-    return [(gens.index(x), QQ(step)) for x, step in zip(bare, steps, strict=True)]
-
-
 def substituted(polynomial: Polynomial, images: Sequence[Polynomial]) -> Polynomial:
-    """Replace all generators. Singular expands each term apart, so a long polynomial goes to a line by Horner's rule."""
-    ring, is_long = polynomial.parent(), polynomial.number_of_terms() > LONG
-    if is_long and len(images) > 1 and (moves := _moves(images)) is not None:
-        places, steps = zip(*moves, strict=True)
-        moved = translated(polynomial, steps)
-        sources = [places.index(i) if i in places else -1 for i in range(images[0].parent().ngens())]
-        if sources == list(range(len(images))) and images[0].parent() is ring:
-            return moved
-        padded = (((*powers, 0), c) for powers, c in moved.dict().items())
-        return images[0].parent()({tuple(powers[i] for i in sources): c for powers, c in padded})
-    on_a_line = is_long and images[0].parent() is ring and len(images) > 1 and tuple(images[2:]) == ring.gens()[2:]
-    if not on_a_line or (affine := affine_form(images[0])) is None:
-        return images[0].parent()(polynomial(*images))
-    (slope, offset), (x, y, *others) = affine, ring.gens()
-    result, line = ring.zero(), images[1]((x - offset) * ~slope, y, *others)
-    for power in range(polynomial.degree(y), -1, -1):
-        result = result * line + polynomial.coefficient({y: power})
-    return rescaled(result, slope, offset)
+    """Replace all generators. Singular expands each term apart, so a long polynomial goes by Horner's rule."""
+    ring = images[0].parent()
+    if polynomial.number_of_terms() <= LONG or not hasattr(ring, "term_order"):
+        return ring(polynomial(*images))
+    if ring is polynomial.parent() and polynomial.variables() == ring.gens()[:1] and (affine := affine_form(images[0])):
+        return rescaled(polynomial, *affine)
+    places = {x: place for place, x in enumerate(ring.gens())}
+    kept = {i: places.pop(image) for i, image in enumerate(images) if image in places}
+    moved = [i for i, degree in enumerate(polynomial.degrees()) if degree and i not in kept]
+    groups: dict[tuple[int, ...], dict[tuple[int, ...], Number]] = {}
+    powers = [0] * ring.ngens()
+    for key, coefficient in polynomial.dict().items():
+        old = tuple(key)
+        for i, place in kept.items():
+            powers[place] = old[i]
+        groups.setdefault(tuple([old[i] for i in moved]), {})[tuple(powers)] = coefficient
+    parts = {key: ring(terms) for key, terms in groups.items()}
+    for i in reversed(moved):
+        tops = {key[:-1]: key[-1] for key in sorted(parts)}
+        parts = {
+            key: _horner([parts.get((*key, power), ring.zero()) for power in range(top + 1)], images[i])
+            for key, top in tops.items()
+        }
+    return parts[()]
+
+
+def _horner(coefficients: Sequence[Polynomial], point: Polynomial) -> Polynomial:
+    result = coefficients[-1]
+    for coefficient in reversed(coefficients[:-1]):
+        result = result * point + coefficient
+    return result
 
 
 def translated(polynomial: Polynomial, steps: Sequence[Number]) -> Polynomial:

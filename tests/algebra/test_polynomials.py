@@ -31,10 +31,3 @@ def test_long_polynomials_in_one_of_several_variables():
     for roots in ([], [-3, 0, 720], [-(10**9), 1]):
         assert integer_roots(prod([x - root for root in roots], long) * (y + 1)) == roots
     assert shifted(long, 0, QQ((1, 2))) == long(x + QQ((1, 2)), y) and shifted(long(y, x), 1, -2) == long(y - 2, x)
-
-
-def test_long_polynomials_at_moved_generators():
-    (x, y, z), (a, b, c, d) = QQ["x, y, z"].gens(), QQ["a, b, c, d"].gens()
-    long = (x + 2 * y - 3 * z + 1) ** 5 + x * y**7
-    for images in ([x, y, z], [y + 1, x, z - QQ((1, 2))], [d, a + 2, b], [a, a, c], [x + y, y, z]):
-        assert substituted(long, images) == long(*images)

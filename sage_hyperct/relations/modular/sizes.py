@@ -106,7 +106,7 @@ def sizes_from_orbit(vectors: Sequence[Vector], relation: Packed) -> Sizes:
     """Bound the numerators from the exact vectors over ``QQ[n]``, in which all that can cancel has cancelled."""
 
     def size(polynomial: Polynomial) -> Array:
-        norm = sum(map(abs, polynomial.list()))
+        norm: Any = sum(map(abs, polynomial.list()))
         return np.array([polynomial.degree(), log2(int(norm.numerator())) - log2(int(norm.denominator()))])
 
     common, weights = least_common(vector.denominator for vector in vectors), _Measures(relation, 0)
