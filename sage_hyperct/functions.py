@@ -95,7 +95,7 @@ class Fibonacci(_NamedSequence):
     """
 
     def __init__(self) -> None:
-        super().__init__("fibonacci", "F", sympy="fibonacci", maxima="fib", mathematica="Fibonacci")
+        super().__init__("fibonacci", "F", sympy="fibonacci", mathematica="Fibonacci")
 
     def _at_integer(self, n: Any, *options: Any, **named: Any) -> Any:
         return combinat.fibonacci(n, *options, **named)
