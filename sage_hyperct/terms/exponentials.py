@@ -235,6 +235,8 @@ def _reduced_gamma(argument: Expression, constant: Expression) -> Expression | N
 
 def ingredients(constant: Expression) -> frozenset[str]:
     """Return the keys of the exponentials and function values that a constant consists of, once it is unfolded."""
+    if is_algebraic(constant):
+        return frozenset()
     if is_exponential(constant):
         return frozenset(p.key() for p in elementary_powers(*base_and_exponent(constant)) if p.monomial is not None)
     if (plain := unfolded(constant)) is not None or (plain := split_logarithm(constant)) is not None:

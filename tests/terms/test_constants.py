@@ -42,6 +42,7 @@ EQUAL = [
     ("cos(2*arctan(1/2))", "3/5"),
     ("cos(2*arccos(1/3))", "-7/9"),
     ("gamma(1/3)*gamma(2/3)", "2*pi/sqrt(3)"),
+    ("gamma(11/15)*gamma(4/15)", "pi/sin(4*pi/15)"),
     ("factorial(a)", "a*gamma(a)"),
 ]
 EQUAL_BEYOND_OUR_RULES = [
