@@ -18,6 +18,7 @@ from ...errors import HyperCTError, UnsupportedError
 from ...size_limits import check_limit
 from ...terms.atoms import Expression, rational_value, subexpressions
 from ...terms.exact_values import Constants, Summands, Value, scaled
+from ...terms.values import UNUSED_NAME
 from ..expressions.hypergeometric_terms import product_expression
 from ..expressions.residue_classes import written_by_residue
 from ..geometry.bounds import Range
@@ -71,6 +72,12 @@ def _refuted_at_a_point(problem: Problem, statement: Statement, split: Split) ->
 
 def _decide(problem: Problem, statement: Statement, constants: Constants, split: Split) -> Proof:
     side, sums = ClosedSide(constants, split.closed, split.parts, statement.right), read_sums(constants, split.sums, -1)
+    if str(problem.n) == UNUSED_NAME:
+        value = constants.total(direct_sum(constants, [*problem.sums(constants), *sums], 0))
+        if not constants.is_zero(excess := constants.difference(value, side.value(0))):
+            return _refutation(statement, side, sums, 0, excess)
+        words = "Added up, the left side minus the sums on the right is {}." if sums else "The terms add up to {}."
+        return statement.proved([(words, ("{}", plain_number(constants.expression(value))))])
     try:
         derived = problem.derive(constants, sums)
     except UnsupportedError:

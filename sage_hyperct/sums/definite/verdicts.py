@@ -16,6 +16,7 @@ from ...storage import Result
 from ...telescoping import creative_telescoping
 from ...terms.atoms import Expression
 from ...terms.reader import generic_in_binomials
+from ...terms.values import UNUSED_NAME
 
 # A sentence of a proof: words, with a {} for each formula. A formula is words too, with a {} for each expression.
 Formula = tuple[Any, ...]
@@ -183,13 +184,15 @@ class Proof(Result):
             sides = (("{}", side) for side in self._sides)
             point = self._counterexample
             pairs = list(point.items()) if isinstance(point, Mapping) else [(self._n, point)]
-            where = (", ".join(["{} = {}"] * len(pairs)), *(x for pair in pairs for x in pair))
+            pairs = [pair for pair in pairs if str(pair[0]) != UNUSED_NAME]
+            where = [(", ".join(["{} = {}"] * len(pairs)), *(x for pair in pairs for x in pair))] if pairs else []
             words = "is {} and the right side is {}." if len(self._sides) > 1 else "minus the right side is {}."
-            words = "At {} the left side " + words
-            sentences = [("False: {}.", claim), (words, where, *sides)]
+            opening = "At {} the left side " if pairs else "The left side "
+            sentences = [("False: {}.", claim), (opening + words, *where, *sides)]
         else:
-            domain = [("{} >= {}", self._n, self._start), *self._conditions]
-            sentences = [(f"Proved: {{}} for all {', '.join(['{}'] * len(domain))}.", claim, *domain)]
+            domain = [*[("{} >= {}", self._n, self._start)] * (str(self._n) != UNUSED_NAME), *self._conditions]
+            scope = " for all " * bool(domain) + ", ".join(["{}"] * len(domain))
+            sentences = [(f"Proved: {{}}{scope}.", claim, *domain)]
         sentences += self._sentences
         return [_sentence(sentence, as_latex) for sentence in sentences]
 

@@ -98,3 +98,9 @@ def test_every_printed_claim_is_true(summand, right, lower, upper):
         assert at(weights[-1][0], value)
     for place, shown in re.findall(r"S\((\d+)\) = ([^S\n]*)(?:, (?=S|and)|\.\n|\.$)", text):
         assert_equal(at(read(shown), 0), direct(int(place)))
+
+
+def test_an_identity_without_an_integer_names_none():
+    left = typed("sum(k,k,1,10,hold=True)")
+    assert str(ct.prove_identity(left == 55)) == "Proved: sum(k, k, 1, 10) = 55.\nThe terms add up to 55."
+    assert str(ct.prove_identity(left == 56)).endswith("\nThe left side is 55 and the right side is 56.")
