@@ -180,7 +180,7 @@ def right_sides(seed):
         random.choice([*zeros, 1, 1]) * factor() * factor() + random.choice([0, 0, 1]) * random.choice(zeros) * factor()
     )
     function, poles, differences = compiled(SR(extra)), [], []
-    for at in range(100):
+    for at in range(200):
         try:
             differences += [at] * bool(function({"n": at}))
         except Ambiguous:
