@@ -18,6 +18,7 @@ from ..errors import NotHypergeometricError
 from ..size_limits import check_limit
 from .atoms import (
     EULER,
+    WAVES,
     Expression,
     expanded,
     head,
@@ -28,7 +29,7 @@ from .atoms import (
     summands,
 )
 from .balls import PRECISIONS, enclosure, is_nonzero
-from .evidence import require_evident_poles, require_values
+from .evidence import require_evidence, require_evident_poles, require_values
 from .exponentials import GOLDEN, base_and_exponent, is_exponential, unfolded
 from .fields import Field
 from .gamma_factors import finite_product, gamma_product
@@ -93,7 +94,7 @@ class Reader:
             return self.gamma_like(expression, kind, expression.operands())
         if expression.is_symbol() or not field.involves(expression):
             return [self._constant(expression)]
-        if kind in ("cos", "sin", "cosh", "sinh"):
+        if kind in WAVES:
             return self._wave(expression, kind)
         if kind in ("fibonacci", "lucas", "catalan_number"):
             return self._named_sequence(expression, kind)
@@ -141,9 +142,16 @@ class Reader:
             check_limit("degree" if base.is_symbol() else "exponent", power)
             return self.integer_power(expression, self.read(base), int(power))
         if self.field.involves(base):
+            number = self._undisguised(exponent, 0) if power is None else None
+            if number is not None and rational_value(number) is not None:
+                return self._power(expression, base, number)
             return self.read(self._distributed(expression, base, exponent))
         if rational_value(base) == 0 or (head(base) == "+" and self._is_zero(base)):
             raise self._refusal(expression, "its base is zero")
+        if any(
+            self.field.involves(exponent.diff(v)) for v in self.field.variables if _is_polynomial(exponent, self.field)
+        ):
+            exponent = exponent if (linear := self._undisguised(exponent, 1)) is None else linear
         result, plain = Product.of(self.field), []
         for summand in summands(expanded(exponent)):
             # A weight such as a or log(4) goes into the base, which leaves a rational slope.
@@ -154,6 +162,15 @@ class Reader:
             else:
                 plain.append(summand)
         return [result * power_product(self.field, base, self._linear(SR.zero().add(*plain), expression))]
+
+    def _undisguised(self, exponent: Expression, degree: int) -> Expression | None:
+        """Return an exponent with its constants in normal form, if that leaves at most this degree in the variables."""
+        field = self.field
+        if not head(exponent) or not _is_polynomial(exponent, field) or (plain := field.polynomial(exponent)) is None:
+            return None
+        require_evidence(field, [Factored(plain)])
+        is_low = all(sum(tuple(powers)[: field.count]) <= degree for powers in plain.dict())
+        return field.expression(plain) if is_low else None
 
     def _is_zero(self, constant: Expression) -> bool:
         return not is_nonzero(constant, any) and not self.field.function(constant)
@@ -215,6 +232,7 @@ class Reader:
             rise = above.derivative(generator)
             slope = rise.lc() / below.lc()
             if below.degree(generator) or rise != slope * below or slope not in QQ:
+                require_evidence(field, [Factored(above) / Factored(below)])
                 raise self._nonlinear(whole, argument, variable)
             slopes.append(QQ(slope))
             check_limit("slope", slopes[-1].numerator())
@@ -233,7 +251,10 @@ class Reader:
         if kind in ("cos", "sin") and all(turn is not None and turn.denominator() == 1 for turn in turns):
             start = self.read(expression.operator()(argument.subs(dict.fromkeys(field.variables, 0))))
             return self._multiply(start, [power_product(field, SR(-1), Linear(tuple(turns), QQ.zero()))])
-        return self.read(unfolded(expression))
+        try:
+            return self.read(unfolded(expression))
+        except NotHypergeometricError:
+            raise self._refusal(expression, "it divides by zero, or by a sum of dissimilar terms") from None
 
     def _named_sequence(self, expression: Expression, kind: str) -> list[Product]:
         form = self._linear(argument := expression.operands()[0], expression)
@@ -252,6 +273,10 @@ class Reader:
             return self.read(finite_product(kind, operands[0], count))
         forms = [self._linear(operand, expression) for operand in operands]
         return [gamma_product(self.field, expression, kind, forms)]
+
+
+def _is_polynomial(expression: Expression, field: Field) -> bool:
+    return all(map(expression.is_polynomial, field.variables))
 
 
 def _is_real(constant: Expression) -> bool:

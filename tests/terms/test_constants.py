@@ -246,3 +246,16 @@ def test_algebraic_numbers_of_huge_degree_are_formal(text):
     assert abs(ct.definite_sum(term, k, 0, n).subs({n: 3}).n(300) - direct) < 1e-40
     with pytest.raises(ct.LimitError, match="algebraic_degree"):
         ct.definite_sum(binomial(n, k) ** 3 * (pi / 101).sin() ** k, k, 0, n)
+
+
+@pytest.mark.parametrize("text", ["gamma(ONE*k)", "k^ONE", "2^(k^2*(ONE-1)+k)"])
+def test_not_hypergeometric_is_a_verdict_too(text):
+    assert ct.is_hypergeometric(typed(text.replace("ONE", "(sin(1)^2+cos(1)^2)")), k)
+    assert not ct.is_hypergeometric(typed(text.replace("ONE", "(sin(1)^2-cos(1)^2)")), k)
+    with pytest.raises(ct.UnsupportedError):
+        ct.is_hypergeometric(typed(text.replace("ONE", "(lambert_w(1)*exp(lambert_w(1)))")), k)
+
+
+def test_quotients_of_waves():
+    assert ct.definite_sum(typed("k*sec(pi*k)"), k, 0, n).subs({n: 5}) == -3
+    assert ct.is_hypergeometric(typed("tan(pi*k+1)"), k) and not ct.is_hypergeometric(typed("tan(k)"), k)
