@@ -11,11 +11,9 @@ from sage.symbolic.ring import SR
 from ...algebra.factored import Factored
 from ...algebra.polynomials import Polynomial, combined, integer_roots, shifted
 from ...terms.atoms import Expression
-from ...terms.exact_values import Constants
 from ...terms.fields import Field
 from ...terms.products import Linear, Product
 from ...terms.roots import root_expressions
-from ..recurrences.sequences import Hyper
 from .gamma_classes import at_origin
 from .lengths import rational_expression
 from .natural_forms import short_forms
@@ -70,13 +68,6 @@ def guarded(field: Field, function: Factored, first: int) -> Expression:
             function = function / Factored.of(field.ring.gen(0) - root) ** exponent
             result *= (1 - delta) * (n - root + delta) ** exponent
     return result * rational_expression(field, function)
-
-
-def textbook(constants: Constants, term: Hyper, first: int) -> Expression:
-    """Return a sequence for ``n >= first``, with 0 at its poles."""
-    field = constants.field
-    rational, written = split_textbook(field, term.kernel, term.rational, first, constants.expressions[term.constant])
-    return guarded(field, rational, first) * written
 
 
 def product_expression(product: Product) -> Expression:

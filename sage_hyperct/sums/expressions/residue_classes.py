@@ -13,8 +13,11 @@ from ...algebra.factored import Factored
 from ...terms.atoms import Expression
 from ...terms.exact_values import Constants
 from ..recurrences.sequences import ByResidue, Hyper, collected
-from .hypergeometric_terms import textbook
+from .combinations import Term
+from .fibonacci_numbers import with_fibonacci_numbers
+from .hypergeometric_terms import guarded, split_textbook
 from .lengths import length
+from .waves import with_waves
 
 
 def _rounded(expression: Expression, n: Expression, period: int, _residue: int) -> Expression:
@@ -29,10 +32,17 @@ def written_by_residue(constants: Constants, sequence: ByResidue, first: int) ->
     """Return a sequence that is regular from ``first`` on."""
     plain, sequence = unsectioned(sequence)
     n, period = constants.field.variables[0], sequence.period
-    classes = [
-        SR.zero().add(*(textbook(constants, term, first // period) for term in terms)) for terms in sequence.classes
-    ]
-    return SR.zero().add(*(textbook(constants, term, first) for term in plain)) + interlaced(classes, n)
+    classes = [_written(constants, terms, first // period) for terms in sequence.classes]
+    return _written(constants, plain, first) + interlaced(classes, n)
+
+
+def _written(constants: Constants, sequences: Sequence[Hyper], first: int) -> Expression:
+    field = constants.field
+    terms = [Term(term.kernel, term.rational, constants.expressions[term.constant]) for term in sequences]
+    if all(term.rational.last_pole() < first for term in terms):
+        terms = with_waves(field, with_fibonacci_numbers(field, terms))
+    forms = (split_textbook(field, term.kernel, term.rational, first, term.factor) for term in terms)
+    return SR.zero().add(*(guarded(field, rational, first) * written for rational, written in forms))
 
 
 def interlaced(classes: Sequence[Expression], n: Expression, write: Callable[..., Expression] = _rounded) -> Expression:

@@ -178,3 +178,12 @@ def test_products_in_two_integers_keep_their_names(text):
     assert len(str(written)) <= len(str(term)) + 4, written
     for i, index in product(range(-2, 4), repeat=2):
         assert abs((written - term).subs({n: i, k: index, x: QQ((2, 7))}).n(200)) < 1e-40
+
+
+@pytest.mark.parametrize("text", ["fibonacci(k)/(k+1)", "sin(k*x)/(k+1)", "cos(pi*k/3)/(k+1)"])
+def test_the_right_side_of_a_recurrence_is_real_too(text):
+    term, point = sage_eval(text, NAMES), {x: QQ((2, 7))}
+    recurrence = ct.sum_recurrence(term, n, (k, 0, n))
+    assert not re.search(r"\bI\b|sqrt\(5\)", str(recurrence.rhs))
+    total = sum(term.subs({k: i}) for i in range(8))
+    assert abs((loads(dumps(recurrence)).term(7) - total).subs(point).n(200)) < 1e-40
