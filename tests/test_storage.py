@@ -41,7 +41,7 @@ def results():
         "refutation": ct.prove_identity(typed("binomial(n,k)"), typed("2^n+kronecker_delta(n,4)"), n, (k, -oo, oo)),
         # Since format 2:
         "recurrence with integers": ct.sum_recurrence(typed("binomial(m,k)*2^k"), n, (k, 0, n), integers=[m]),
-        "recurrence with a condition": ct.sum_recurrence(hockey_stick, n, (k, m, n), assuming=m <= 3),
+        "recurrence with a condition": ct.sum_recurrence(hockey_stick, n, (k, 0, n), integers=[m], assuming=m >= 1),
         "minimized recurrence": ct.sum_recurrence(
             typed("(-1)^k*binomial(n,k)*binomial(3*k,n)"), n, (k, 0, n)
         ).minimized(),
@@ -65,9 +65,8 @@ def assert_whole(loaded, printed):
     for name, result in loaded.items():
         assert type(result) is type(fresh[name]), name
         assert str(result).splitlines() == printed[name], name
-        if isinstance(result, ct.Recurrence):
-            assert (result.operator, result.valid_from) == (fresh[name].operator, fresh[name].valid_from), name
         if type(result) is ct.Recurrence:  # an expression may change its form between releases
+            assert (result.operator, result.valid_from) == (fresh[name].operator, fresh[name].valid_from), name
             for stored, new in zip(result.terms(9), fresh[name].terms(9), strict=True):
                 assert_cancels(stored, -new)
         if isinstance(result, ct.Proof):
