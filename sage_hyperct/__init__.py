@@ -26,7 +26,15 @@ from .indefinite import indefinite_sum
 from .operators import apply_operator, in_one_ring, substitute_parameters, to_ore_algebra
 from .reduction import AdditiveDecomposition, additive_decomposition, is_summable, kernel_shell
 from .size_limits import Limits, limits
-from .sums import Proof, Recurrence, definite_sum, hypergeometric_solutions, prove_identity, sum_recurrence
+from .sums import (
+    Proof,
+    Recurrence,
+    definite_sum,
+    evaluate_sums,
+    hypergeometric_solutions,
+    prove_identity,
+    sum_recurrence,
+)
 from .telescoping import (
     Certificate,
     CreativeTelescoping,
@@ -63,6 +71,7 @@ __all__ = [
     "apply_operator",
     "creative_telescoping",
     "definite_sum",
+    "evaluate_sums",
     "has_telescoper",
     "hypergeometric_solutions",
     "in_one_ring",
