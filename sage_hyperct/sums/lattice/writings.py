@@ -16,7 +16,7 @@ from sage.symbolic.constants import euler_gamma
 from sage.symbolic.ring import SR
 
 from ...errors import NotHypergeometricError, UnsupportedError
-from ...terms.atoms import Expression, head, rational_value, subexpressions
+from ...terms.atoms import Expression, head, multiplicands, rational_value, subexpressions, summands
 from ...terms.fields import Field, field_for, solved_in_field
 from ...terms.products import Product
 from ...terms.reader import read_products
@@ -35,6 +35,7 @@ from .steps import is_integer_valued
 from .unfolding import monomials
 
 _MOST = 120  # writings of one formula
+_DEEP = 10**6  # so far inside a chamber, offsets do not decide a sign
 _FARTHEST = 8  # offset of a harmonic number that is moved
 
 
@@ -103,7 +104,7 @@ def _cells(where: Region, forms: Sequence[Form]) -> list[Region]:
 
 
 def _in_cell(field: Field, terms: Sequence[tuple[list[Product], list[Expression]]], cell: Region) -> list[Expression]:
-    place = Cell(field, _deep_inside(cell), identity(cell.dimension), cell.dimension)
+    place = Cell(field, cell.shrunk(_DEEP), identity(cell.dimension), cell.dimension)
     by_factors: dict[str, tuple[Expression, list[Product]]] = {}
     for products, factors in terms:
         weight = SR.one().mul(*factors)
@@ -127,9 +128,8 @@ def _in_cell(field: Field, terms: Sequence[tuple[list[Product], list[Expression]
 
 
 def shortened(formula: Expression) -> Expression:
-    """Take common factors out of a sum if that makes it shorter."""
-    return min(formula, formula.collect_common_factors(), key=length) if head(formula) == "+" else formula
-
-
-def _deep_inside(cell: Region) -> Region:
-    return cell.shrunk(10**6)
+    """Take common factors out of a sum if that makes it shorter. Sage's ``collect_common_factors`` can crash."""
+    terms = [{str(factor): factor for factor in multiplicands(term)} for term in summands(formula)]
+    shared = [name for name in terms[0] if all(name in term for term in terms)]
+    rest = SR.zero().add(*(SR.one().mul(*(x for name, x in term.items() if name not in shared)) for term in terms))
+    return min(formula, rest.mul(*(terms[0][name] for name in shared)), key=length)
