@@ -83,19 +83,21 @@ def grid(names, size, assuming=(), start=0):
             yield point
 
 
-def _opened(expression):
+def _opened(expression, values):
+    """Write out the held sums first, since Sage rewrites a binomial such as ``binomial(k - 1, k)``."""
     if "sum(" not in str(expression):
-        return expression
+        return expression.subs(values)
     if expression.operator() != symbolic_sum:
-        return expression.operator()(*map(_opened, expression.operands()))
-    term, variable, first, last = expression.operands()
-    return SR(sum(_opened(term.subs({variable: i})) for i in range(ZZ(first), ZZ(last) + 1)))
+        return expression.operator()(*(_opened(operand, values) for operand in expression.operands()))
+    term, variable, *ends = expression.operands()
+    first, last = (ZZ(end.subs(values)) for end in ends)
+    return SR(sum(_opened(term, values | {variable: i}) for i in range(first, last + 1)))
 
 
 def substituted(expression, **point):
     """Return the value of an answer on plain substitution, in floating point."""
     values = {SR.var(name): QQ(Fraction(value).as_integer_ratio()) for name, value in (PARAMETERS | point).items()}
-    return _opened(SR(expression).subs(values)).n(300)
+    return _opened(SR(expression), values).n(300)
 
 
 def is_close(number, exact):

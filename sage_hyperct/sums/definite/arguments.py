@@ -130,7 +130,7 @@ def read_call(
 ) -> Call:
     """Check the arguments, and find the integers. Without ``n``, the first of them is chosen."""
     if isinstance(start, (float, bool)) or start not in ZZ:
-        raise InputError(f"start must be an integer, not {start}")
+        raise InputError(f"start must be an integer, not {start}", misplaced=isinstance(start, SymbolicExpression))
     integers = () if integers is None else integers if isinstance(integers, (list, tuple, set)) else (integers,)
     given = [symbol for item in (*(() if n is None else (n,)), *integers) for symbol in as_variables([item])]
     if n is not None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar
@@ -12,6 +13,7 @@ from ...errors import NotHypergeometricError, UndefinedSumError, UnsupportedErro
 from ...terms.atoms import Expression, head, subexpressions
 from ...terms.exact_values import Constants
 from ..expressions.answers import answer, explicit
+from ..lattice.chambers import REFUSALS
 from ..lattice.elimination import rounds
 from ..lattice.evaluation import Values
 from ..lattice.reading import InfiniteSum, Total, with_total
@@ -79,15 +81,28 @@ def with_start(call: Call) -> Call:
     return call._replace(start=where.lowest((1, 0)), relations=()) if where.is_wide() else call
 
 
+def _widened(call: Call) -> Call:
+    """Drop the relations that leave some linear form only finitely many values: a wider answer is often shorter."""
+    wider = call._replace(relations=())
+    for relation in call.relations:
+        narrower = wider._replace(relations=(*wider.relations, relation))
+        if narrower.domain().region.is_wide() and relation.operator() is not operator.ne:
+            wider = narrower
+    return wider
+
+
 def recurrence(call: Call) -> Recurrence:
     """Return the recurrence of a sum in its first integer."""
     call = with_start(call)
     if (base := in_base(call)) is not None:
         return base.recurrence(recurrence)
+    if call.relations and not call.domain().region.is_wide():
+        with suppress(UndefinedSumError):
+            return recurrence(_widened(call))
 
     def from_total(total: Total) -> Recurrence:
         if len(call.integers) > 1 or call.relations:
-            return recurrence_in_integers(call, total, _single, closed)
+            return recurrence_in_integers(call, total, _single)
         return recurrence_of(derived_sequence(call, total), call.start)
 
     return _solved(
@@ -102,9 +117,11 @@ def closed(call: Call) -> Expression:
     call = with_start(call)
     if (base := in_base(call)) is not None:
         return base.closed(closed, proof)
-    if len(call.integers) == 1 and call.relations:
-        with suppress(UndefinedSumError):
-            return closed(call._replace(start=call.domain().region.lowest((1, 0)), relations=()))
+    if call.relations and (len(call.integers) == 1 or not call.domain().region.is_wide()):
+        with suppress(UndefinedSumError, *(REFUSALS if len(call.integers) > 1 else ())):
+            formula = closed(wider := _widened(call))
+            if len(wider.integers) == 1 or head(formula) != "cases":
+                return formula
 
     def of_sequence(derived: Derived) -> Expression:
         if (form := closed_form(derived)) is None:

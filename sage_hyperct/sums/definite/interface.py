@@ -10,11 +10,12 @@ from typing import Any, TypeVar
 from sage.symbolic.expression import Expression as SymbolicExpression
 
 from ...entry_points import entry_point
-from ...errors import InputError
+from ...errors import InputError, UndefinedSumError, UnsupportedError
 from ...progress import Progress
 from ...relations.dependence import Strategy
 from ...terms.atoms import Expression
 from ...terms.inputs import as_expression
+from ..lattice.reading import InfiniteSum, PoleInRange
 from ..series.assumptions import assumed
 from . import dispatch
 from .arguments import Call, free_symbols, is_held, read_call, read_sum, split_ranges
@@ -185,6 +186,11 @@ def _with(range: Any, ranges: tuple[Any, ...]) -> tuple[Any, ...]:
 
 def _run(work: Callable[[Call], Result], call: Call, verbose: bool, executor: Executor | None) -> Result:
     call = dispatch.with_start(call._replace(strategy=Strategy(executor=executor, progress=Progress(verbose))))
-    if len(call.integers) > 1 or call.relations:
-        return work(call)
-    return from_early_start(lambda start: work(call._replace(start=start)), call.start)
+    try:
+        if len(call.integers) > 1 or call.relations:
+            return work(call)
+        return from_early_start(lambda start: work(call._replace(start=start)), call.start)
+    except InfiniteSum as error:  # users see the public classes only
+        raise UnsupportedError(*error.args) from None
+    except PoleInRange as error:
+        raise UndefinedSumError(*error.args) from None

@@ -16,7 +16,7 @@ from ..lattice.evaluation import Values
 from ..lattice.forms import Map, identity, rank
 from ..lattice.linear_expressions import relations, written
 from ..lattice.pieces import Piece, with_regular_gammas
-from ..lattice.reading import Total, with_total
+from ..lattice.reading import PoleInRange, Total, with_total
 from ..lattice.sequences import operator_of
 from ..lattice.vanishing import Argument, Vanishing
 from .arguments import Call
@@ -46,10 +46,15 @@ def prove_on_lattice(call: Call, right: Expression) -> Proof:
         where = dict(zip(call.integers, point, strict=True)) if len(point) > 1 else sum(point)
         return statement.refuted(where, *(plain_number(total.constants.expression(side)) for side in sides))
 
-    others = [call.where_allowed(side) for side in (call.held(), right)]
-    return with_total(
-        others[0], call.domain(), lambda left: decide(left.minus(left.read(others[1]))), beside=others[1:]
-    )
+    def both_sides(left: Total) -> Proof:
+        try:
+            pieces = left.read(call.where_allowed(right))
+        except PoleInRange as error:
+            error.args = (str(error).replace("the summand", "the right side"),)
+            raise
+        return decide(left.minus(pieces))
+
+    return with_total(call.where_allowed(call.held()), call.domain(), both_sides, beside=[call.where_allowed(right)])
 
 
 def _joined(words: str, formulas: Sequence[Formula]) -> tuple[str, list[Formula]]:

@@ -18,8 +18,8 @@ from ...terms.atoms import Expression, head, subexpressions
 from ..lattice.chambers import REFUSALS, literal
 from ..lattice.elimination import Round, applied, rounds
 from ..lattice.factors import RECURSIVE
-from ..lattice.forms import identity, moved
-from ..lattice.formulas import Single, closed_formula, failing_point
+from ..lattice.forms import identity, moved, negated, primitive
+from ..lattice.formulas import Single, closed_formula
 from ..lattice.linear_expressions import written
 from ..lattice.lines import line_without_closed_form
 from ..lattice.merging import merged
@@ -29,6 +29,7 @@ from ..lattice.rewriting import pairs_of, replaced
 from ..lattice.sequences import derive, operator_of
 from ..lattice.substitution import polynomial_of
 from ..lattice.unfolding import needs_unfolding
+from ..lattice.verification import failing_point
 from ..lattice.walls import equations
 from ..lattice.writings import shortened
 from ..recurrences.closed_forms import closed_form, plain_terms
@@ -64,9 +65,7 @@ def ore_operator(total: Total, coefficients: Sequence[Polynomial]) -> Expression
     return make_operator(shift_ring(field.numbers.field, (names[0], *others)), coefficients)
 
 
-def recurrence_in_integers(
-    call: Call, total: Total, single: Single, closed: Callable[[Call], Expression]
-) -> Recurrence:
+def recurrence_in_integers(call: Call, total: Total, single: Single) -> Recurrence:
     """Return a recurrence that holds wherever all its terms have allowed values of the integers."""
     found: list[Round] = list(rounds(total.pieces, call.strategy))
     coefficients: Sequence[Polynomial] = operator_of(total.constants, found)
@@ -83,7 +82,8 @@ def recurrence_in_integers(
     def value(i: int) -> Expression:
         n, found = call.integers[0], call.held()
         with suppress(HyperCTError):
-            found = closed(call._replace(relations=(*call.relations, n == i)))
+            own = call._replace(relations=(*call.relations, n == i))
+            found = with_total(own.where_allowed(found), own.domain(), lambda at: closed_formula(at, single), spare=2)
         return replaced(found, {n: ZZ(i)})
 
     return recurrence_with_integers(
@@ -110,7 +110,14 @@ def _without_sums(
 ) -> tuple[Sequence[Polynomial], list[Piece]]:
     """Multiply a recurrence by the equation of each wall on which its right side is a sum."""
     while (piece := next((piece for piece in left if piece.depth), None)) is not None:
-        factor = polynomial_of(total.constants.field, equations(piece.images)[0])
+        equation = equations(piece.images)[0]
+        if not total.domain.region.is_wide():
+            raise UnsupportedError(
+                "cannot find one recurrence for the few values that the assumptions allow; substitute them"
+            )
+        factor = polynomial_of(
+            total.constants.field, equation if primitive(equation[:-1])[0] > 0 else negated(equation)
+        )
         coefficients, left = [factor * c for c in coefficients], merged(applied([factor], left))
     return coefficients, left
 
@@ -167,7 +174,7 @@ def formula_in_integers(call: Call, total: Total, single: Single, closed: Callab
         if (line := line_without_closed_form(total)) is None:
             reason = "" if isinstance(error, NoClosedFormError) else f": {error}"
             raise UnsupportedError(f"cannot find a closed form that holds for all allowed integers{reason}") from error
-    recurrence, t = recurrence_in_integers(call, total, single, closed), SR.symbol("t")
+    recurrence, t = recurrence_in_integers(call, total, single), SR.symbol("t")
     where = ", ".join(f"{x} = {written(form, [t])}" for x, form in zip(call.integers, line, strict=True))
     raise NoClosedFormError(
         f"the sum is not a combination of hypergeometric terms in {' and '.join(map(str, call.integers))}, "

@@ -15,6 +15,7 @@ from contextlib import suppress
 from functools import cache
 from itertools import islice
 from itertools import product as cartesian
+from typing import Any
 
 from sage.functions.generalized import kronecker_delta
 from sage.functions.min_max import min_symbolic
@@ -23,19 +24,20 @@ from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
 from ...errors import UnsupportedError
-from ...relations.dependence import Strategy
-from ...terms.atoms import Expression, head, rational_value, subexpressions
+from ...terms.atoms import Expression, head, subexpressions
 from ...terms.exact_values import nearly_zero
+from ..expressions.lengths import length
 from .chambers import REFUSALS, Solvers, chambers
 from .evaluation import Values
 from .forms import Form, Map, Vector, chained, composed, dot, identity, moved, parametrized, primitive, value
 from .linear_expressions import cleared_form, inequality, written
 from .merging import merged
 from .pieces import on_wall
-from .reading import Domain, PoleInRange, Total
+from .reading import Domain, Total
 from .regions import Region, first_points, image, wide_parts
 from .rewriting import pairs_of, replaced
-from .vanishing import Vanishing, points
+from .vanishing import points
+from .verification import failing_point, risks
 from .walls import equations, inverse, span
 from .writings import writings
 
@@ -65,40 +67,11 @@ def closed_formula(total: Total, single: Single, hint: Callable[[], Expression] 
     raise UnsupportedError("cannot put one closed form together from those of the cases")
 
 
-def failing_point(total: Total, formula: Expression) -> Vector | None:
-    """Return a point at which substitution into a formula does not give the total; ``None`` is a proof that it does."""
-    try:
-        for risk in _risks(formula):
-            total.read(risk)
-        return Vanishing(total.minus(total.read(formula)), Strategy()).counterexample
-    except PoleInRange as pole:
-        return pole.point
-
-
-def _risks(formula: Expression) -> Iterator[Expression]:
-    """Yield terms that have a pole wherever Sage's substitution into a formula would fail."""
-    kind, operands = head(formula), formula.operands()
-    if kind == "cases":
-        pairs = pairs_of(formula)
-        for i, (condition, branch) in enumerate(pairs):
-            for risk in _risks(branch):
-                yield cases([*((earlier, 0) for earlier, _ in pairs[:i]), (condition, risk), (True, 0)])
-        return
-    if kind == "^" and head(operands[0]) == "gamma" and (rational_value(operands[1]) or 0) < 0:
-        return  # Sage knows that this is 0 at the poles
-    if kind in ("gamma", "factorial", "harmonic_number", "psi"):
-        yield formula
-    elif kind == "^" and (rational_value(operands[1]) or 0) < 0 and head(operands[0]) != "factorial":
-        yield 1 / operands[0]
-    for operand in operands:
-        yield from _risks(operand)
-
-
 class _Search:
     def __init__(self, total: Total, solvers: Solvers, hint: Callable[[], Expression] | None) -> None:
         self.total, self.solvers, self.hint, self.integers = total, solvers, hint, total.domain.integers
         self.learnt: list[Vector] = []
-        self._values, self._known = Values(total.constants, total.pieces), dict[Vector, object]()
+        self._values, self._known = Values(total.constants, total.pieces), dict[Vector, Any]()
         self._cells: dict[
             Map, tuple[list[tuple[Region, list[Expression]]], Iterator[tuple[Region, list[Expression]]]]
         ] = {}
@@ -109,13 +82,13 @@ class _Search:
             self._known[point] = constants.approximate(constants.expression(self._values(point)))
         try:
             place = dict(zip(self.integers, map(ZZ, point), strict=True))
-            risks = _risks(formula) if point in self.learnt else ()  # there, be as strict as the proof
-            got, *others = (constants.approximate(part.subs(place)) for part in (formula, *risks))
+            strict = risks(formula) if point in self.learnt else ()  # there, be as strict as the proof
+            got, *others = (constants.approximate(part.subs(place)) for part in (formula, *strict))
         except (ArithmeticError, RuntimeError, TypeError, ValueError):
             return False
         return not any(x.is_NaN() or x.is_infinity() for x in (got, *others)) and nearly_zero(
             [got, -self._known[point]]
-        )  # type: ignore[operator]
+        )
 
     def fits_all(self, formula: Expression, samples: list[Vector]) -> bool:
         """A point that rules one formula out is tried first on the next."""
@@ -136,12 +109,16 @@ class _Search:
         near = [*islice(points(where), _CORNER[min(where.dimension, 4)]), *_inside(where)]
         samples = [tuple(value(form, point) for form in chart) for point in near]
         samples += [p for p in self.learnt if not any(value(equation, p) for equation in equations(chart))]
-        cells = []
+        cells, plain = [], []
         for cell, forms in self._written_cells(chart):
             cells.append((cell, forms))
             samples += [tuple(value(form, point) for form in chart) for point in _inside(cell)]
             if (found := next((form for form in forms if self.fits_all(form, samples)), None)) is not None:
-                return found
+                if not any(head(part) == "gamma" for part in subexpressions(found)):
+                    return found
+                plain.append(found)  # another chamber may have it in binomials
+        if plain := [form for form in plain if self.fits_all(form, samples)]:
+            return min(plain, key=length)
         return self._with_walls(chart, cells, list(dict.fromkeys(samples)))
 
     def _written_cells(self, chart: Map) -> Iterator[tuple[Region, list[Expression]]]:
@@ -208,26 +185,31 @@ class _Search:
         directions = dict.fromkeys(primitive(f[:-1])[1] for f in forms if any(composed(f, chart)[:-1]))
 
         @cache
-        def wall(equation: Form) -> tuple[bool, Map]:
+        def wall(equation: Form) -> tuple[bool, int, Map]:
             inner = parametrized(len(chart[0]) - 1, [composed(equation, chart)], ())
             assert inner is not None
             where = self.total.domain.region.pulled_back(own := span(chained(chart, inner)))
             far = _inside(where, _FAR) if where.is_wide() else ()
-            return not all(self.fits(base, tuple(value(form, point) for form in own)) for point in far), own
+            return (
+                not all(self.fits(base, tuple(value(form, point) for form in own)) for point in far),
+                len(where.rays),
+                own,
+            )
 
         for _ in range(_MOST_WALLS):
             if not misses:
                 return
             levels = Counter((*direction, -dot(direction, point)) for direction in directions for point in misses)
-            equation = next((e for e, _ in levels.most_common() if wall(e)[0]), levels.most_common(1)[0][0])
-            yield wall(equation)[1]
+            ranked = [equation for equation, _ in levels.most_common()]
+            equation = next((e for e in ranked if wall(e)[0]), None) or min(ranked, key=lambda e: wall(e)[1])
+            yield wall(equation)[2]
             misses = [point for point in misses if value(equation, point)]
         raise UnsupportedError("the closed form has too many cases")
 
     def _best(self, forms: Sequence[Expression], *samples: Sequence[Vector]) -> Expression:
         """Return the first formula with the fewest misses among some samples; further samples break ties."""
         for own in samples:
-            best, fewest = [], len(own)
+            best, fewest = list[Expression](), len(own)
             for form in forms:
                 misses = sum(1 for _ in islice((point for point in own if not self.fits(form, point)), fewest + 1))
                 if misses <= fewest:

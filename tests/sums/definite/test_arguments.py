@@ -24,6 +24,11 @@ def test_equations_go_straight_in():
         ct.prove_identity(2**n <= ROW, n)
 
 
+def test_an_identity_without_an_integer():
+    assert ct.prove_identity(TRIANGLE.subs(n=3) == 14)
+    assert "unused" not in str(false := ct.prove_identity(TRIANGLE.subs(n=3) == 15)) and not false
+
+
 def test_n_may_be_left_out():
     term = binomial(n, k) ** 3
     assert ct.sum_recurrence(term, k, 0, n) == ct.sum_recurrence(term, (k, 0, n)) == ct.sum_recurrence(term, n, k, 0, n)

@@ -44,6 +44,8 @@ def test_one_formula_is_found_and_proved(total, right):
         Nested("1", "k max_symbolic(m,2) min_symbolic(n,2*m)", "nm"),
         Nested("(-1)^k", "k m n", "nm"),
         Nested("binomial(-k,n)", "k n-m floor(n/2)", "nm"),
+        Nested("2^k", "k -m m", "nm", "m<=n"),
+        Nested("binomial(k,m)", "k 0 n", "nm", "m<=3"),
         Nested("abs(k-m)", "k 0 n", "nm"),
         Nested("floor(k/2)", "k m n", "nm", "m<=n"),
         Nested("1/((k+m)*(k+m+1))", "k 1 n", "nm"),
@@ -99,6 +101,15 @@ def test_the_advice_of_a_pole_can_be_followed():
     with pytest.raises(ct.UndefinedSumError, match="assuming=m >= n excludes"):
         ct.definite_sum(binomial(n, k) / binomial(m, k), k, 0, n, integers=[m])
     assert Nested("binomial(n,k)/binomial(m,k)", "k 0 n", "nm", "m>=n").closed_form() == (m + 1) / (m + 1 - n)
+
+
+def test_a_pole_of_the_right_side_is_called_that():
+    with pytest.raises(ct.UndefinedSumError, match="the right side has a pole at n = 0, m = 2"):
+        Nested("k", "k m n", "nm").proof("1/(m-2)")
+
+
+def test_a_few_allowed_values_do_not_make_the_operator_zero():
+    assert Nested("binomial(m,k)", "k 0 n", "nm", "m<=3").recurrence().operator.leading_coefficient() == 1
 
 
 def test_an_integer_in_a_base_is_refuted_at_an_integer():

@@ -1,0 +1,43 @@
+"""Prove that plain substitution into a formula gives a total."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from sage.functions.other import cases
+
+from ...relations.dependence import Strategy
+from ...terms.atoms import Expression, head, rational_value
+from .forms import Vector
+from .reading import PoleInRange, Total
+from .rewriting import pairs_of
+from .vanishing import Vanishing
+
+
+def failing_point(total: Total, formula: Expression) -> Vector | None:
+    """Return a point at which substitution into a formula does not give the total; ``None`` is a proof that it does."""
+    try:
+        for risk in risks(formula):
+            total.read(risk)
+        return Vanishing(total.minus(total.read(formula)), Strategy()).counterexample
+    except PoleInRange as pole:
+        return pole.point
+
+
+def risks(formula: Expression) -> Iterator[Expression]:
+    """Yield terms that have a pole wherever Sage's substitution into a formula would fail."""
+    kind, operands = head(formula), formula.operands()
+    if kind == "cases":
+        pairs = pairs_of(formula)
+        for i, (condition, branch) in enumerate(pairs):
+            for risk in risks(branch):
+                yield cases([*((earlier, 0) for earlier, _ in pairs[:i]), (condition, risk), (True, 0)])
+        return
+    if kind == "^" and head(operands[0]) == "gamma" and (rational_value(operands[1]) or 0) < 0:
+        return  # Sage knows that this is 0 at the poles
+    if kind in ("gamma", "factorial", "harmonic_number", "psi"):
+        yield formula
+    elif kind == "^" and (rational_value(operands[1]) or 0) < 0 and head(operands[0]) != "factorial":
+        yield 1 / operands[0]
+    for operand in operands:
+        yield from risks(operand)
