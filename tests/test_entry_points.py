@@ -39,8 +39,13 @@ def test_deep_nesting():
     term = SR(1)
     for _ in range(600):
         term = a + k * term
-    with pytest.raises(ct.LimitError, match="nested"):
-        ct.is_hypergeometric(term, k)
+    previous = sys.getrecursionlimit()
+    sys.setrecursionlimit(1000)  # other packages raise it
+    try:
+        with pytest.raises(ct.LimitError, match="nested"):
+            ct.is_hypergeometric(term, k)
+    finally:
+        sys.setrecursionlimit(previous)
 
 
 def test_number_fields_from_a_second_thread():

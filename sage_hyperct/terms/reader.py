@@ -148,10 +148,14 @@ class Reader:
             return self.read(self._distributed(expression, base, exponent))
         if rational_value(base) == 0 or (head(base) == "+" and self._is_zero(base)):
             raise self._refusal(expression, "its base is zero")
-        if any(
-            self.field.involves(exponent.diff(v)) for v in self.field.variables if _is_polynomial(exponent, self.field)
-        ):
-            exponent = exponent if (linear := self._undisguised(exponent, 1)) is None else linear
+        try:
+            return self._exponential(expression, base, exponent)
+        except NotHypergeometricError:
+            if (linear := self._undisguised(exponent, 1)) is None:
+                raise
+        return self._exponential(expression, base, linear)
+
+    def _exponential(self, expression: Expression, base: Expression, exponent: Expression) -> list[Product]:
         result, plain = Product.of(self.field), []
         for summand in summands(expanded(exponent)):
             # A weight such as a or log(4) goes into the base, which leaves a rational slope.
@@ -166,10 +170,10 @@ class Reader:
     def _undisguised(self, exponent: Expression, degree: int) -> Expression | None:
         """Return an exponent with its constants in normal form, if that leaves at most this degree in the variables."""
         field = self.field
-        if not head(exponent) or not _is_polynomial(exponent, field) or (plain := field.polynomial(exponent)) is None:
+        if not head(exponent) or not all(map(exponent.is_polynomial, field.variables)):
             return None
-        require_evidence(field, [Factored(plain)])
-        is_low = all(sum(tuple(powers)[: field.count]) <= degree for powers in plain.dict())
+        require_evidence(field, [plain := field.function(exponent)])
+        is_low = all(sum(tuple(powers)[: field.count]) <= degree for powers in plain.numerator().dict())
         return field.expression(plain) if is_low else None
 
     def _is_zero(self, constant: Expression) -> bool:
@@ -273,10 +277,6 @@ class Reader:
             return self.read(finite_product(kind, operands[0], count))
         forms = [self._linear(operand, expression) for operand in operands]
         return [gamma_product(self.field, expression, kind, forms)]
-
-
-def _is_polynomial(expression: Expression, field: Field) -> bool:
-    return all(map(expression.is_polynomial, field.variables))
 
 
 def _is_real(constant: Expression) -> bool:

@@ -67,7 +67,8 @@ def _refuted_at_a_point(problem: Problem, statement: Statement, split: Split) ->
         return None
     if proof or proof._counterexample < problem.start + _SHOWN_VALUES:
         return None
-    return statement.refuted(proof._counterexample, *proof._sides, parameters=point)
+    left, right = (*proof._sides, None)[:2]
+    return statement.refuted(proof._counterexample, left, right, parameters=point)
 
 
 def _decide(problem: Problem, statement: Statement, constants: Constants, split: Split) -> Proof:
