@@ -23,7 +23,8 @@ class Limits:
     - ``length`` -- the number of terms that are added, or of numbers that are multiplied, one by one
     - ``terms`` -- the number of terms of a polynomial, once it is multiplied out
     - ``algebraic_degree`` -- the degree of the number field that the constants need
-    - ``period`` -- the number of residue classes into which the bounds of a sum split ``n``
+    - ``period`` -- the number of residue classes into which the bounds of a sum split ``n``, unless ``n`` is in one
+      bound alone
 
     EXAMPLES::
 

@@ -19,6 +19,8 @@ from .hypergeometric_terms import guarded, split_textbook
 from .lengths import length
 from .waves import with_waves
 
+_BASES = 12  # classes that are tried as the one from which the others differ
+
 
 def _rounded(expression: Expression, n: Expression, period: int, _residue: int) -> Expression:
     return expression.subs({n: floor(n / period)})
@@ -52,7 +54,7 @@ def interlaced(classes: Sequence[Expression], n: Expression, write: Callable[...
         return classes[0] if period == 1 else _rounded(classes[0], n, period, 0)
     written = [write(expression, n, period, residue) for residue, expression in enumerate(classes)]
     totals = [sum(x * _indicator(n, period, r) for r, x in enumerate(written))]
-    for base in written:  # the classes may differ by less than they are
+    for base in written[:_BASES]:  # the classes may differ by less than they are
         gaps = [(x - base).expand() if (x - base).is_polynomial(n) else x - base for x in written]
         totals.append(base + sum(gap * _indicator(n, period, r) for r, gap in enumerate(gaps)))
     return min(totals, key=length)

@@ -19,7 +19,7 @@ from ...terms.products import Linear, Product, binomial_gammas
 from ...terms.similarity import merged
 from ...terms.values import value_at
 from .bounds import Bound, Range, extreme, ordered_from
-from .lines import K, Region, Threshold, boundary, keep_outside, trimmed, zero_line
+from .lines import K, N, Region, Threshold, boundary, keep_outside, trimmed, zero_line
 
 
 class Sum(NamedTuple):
@@ -67,7 +67,8 @@ def divisors(products: Iterable[Product]) -> list[Polynomial]:
 def cut(total: Sum, threshold: Threshold) -> tuple[list[Segment], list[Strip]]:
     """Split a sum, for ``n`` past the threshold, into segments and strips."""
     (first, stop), products = total.span, total.products
-    check_limit("period", lcm(*(bound.period for bound in total.span if bound)))
+    if any(bound and bound.period > 1 for bound in total.span) and not _moves_at_one_end(total):
+        check_limit("period", lcm(*(bound.period for bound in total.span if bound)))
     if first and stop and first.slope >= stop.slope:
         if first.slope > stop.slope:
             threshold.note(ordered_from(stop, first))
@@ -86,6 +87,12 @@ def cut(total: Sum, threshold: Threshold) -> tuple[list[Segment], list[Strip]]:
             threshold.note(ordered_from(core.first, core.stop))
         segments += _segments(products, core, threshold)
     return segments, strips
+
+
+def _moves_at_one_end(total: Sum) -> bool:
+    """Such a sum is the same sequence on every residue class, so a long period costs little."""
+    in_term = any(N in p.rational.generators() or not p.quotient(N).is_one() for p in total.products)
+    return not in_term and sum(bool(bound and bound.slope) for bound in total.span) == 1
 
 
 def _windows(span: Range, boundaries: list[Bound], threshold: Threshold) -> list[tuple[Bound, Bound]]:

@@ -48,6 +48,8 @@ class Hyper(NamedTuple):
     def section(self, modulus: int, residue: int) -> Hyper:
         """Replace ``m`` by ``modulus*m + residue``."""
         place = modulus * self.kernel.ring.gen(0) + residue
+        if 0 not in self.kernel.generators():
+            return Hyper(self.kernel**modulus, self.rational.at(place) * self.kernel**residue, self.constant)
         kernel, shell = canonical(prod(self.kernel.at(place + i) for i in range(modulus)))
         scale = kernel_product(self.kernel, residue) / shell.at(0)
         return Hyper(kernel, self.rational.at(place) * shell * scale, self.constant)

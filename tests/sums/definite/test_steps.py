@@ -49,3 +49,9 @@ def test_a_series_with_a_step_that_moves():
 def test_parts_that_diverge_do_not_make_a_series_divergent():
     with pytest.raises(ct.UnsupportedError, match="splits into parts"):
         ct.definite_sum(typed("(1-2*k+4*floor(k/2))/k"), k, 1, oo)
+
+
+def test_a_long_period_is_answered_when_n_is_in_one_bound_alone():
+    assert ct.definite_sum(k, k, 0, typed("floor(n/365)")).subs(n=4000) == 55
+    with pytest.raises(ct.LimitError, match="period 365"):
+        ct.definite_sum(k, k, typed("floor(n/365)"), n)
