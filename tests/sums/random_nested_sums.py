@@ -4,6 +4,7 @@ Seeded random sums with several integers, several ranges, harmonic numbers or st
     python -m tests.sums.random_nested_sums FIRST_SEED COUNT [FAMILY ...]
 """
 
+import resource
 import signal
 import sys
 from collections import Counter
@@ -127,7 +128,7 @@ def _is_pole(total, point):
 
 
 def _report(family, seed, pipe):
-    signal.setitimer(signal.ITIMER_PROF, SECONDS)
+    resource.setrlimit(resource.RLIMIT_CPU, (SECONDS, SECONDS))
     try:
         pipe.send(outcome(family, seed))
     except Exception as error:
@@ -135,13 +136,13 @@ def _report(family, seed, pipe):
 
 
 def _in_own_process(family, seed):
-    """An exception from a timer can crash Sage's C code, so the timer ends a process."""
+    """An exception from a timer can crash Sage's C code, so the time limit ends a process."""
     context = get_context("fork")
     ours, theirs = context.Pipe()
     process = context.Process(target=_report, args=(family, seed, theirs))
     process.start()
     process.join()
-    return ours.recv() if ours.poll() else "slow" if process.exitcode == -signal.SIGPROF else "FAILED with a crash"
+    return ours.recv() if ours.poll() else "slow" if process.exitcode == -signal.SIGKILL else "FAILED with a crash"
 
 
 def main(first, count, *families):
