@@ -85,7 +85,7 @@ def _growth(product: Product) -> frozenset[Any]:
 def _joined(group: list[Piece], newcomers: list[Piece]) -> bool:
     """Add pieces to a group if their terms are similar after all."""
     model, own = group[0].product, newcomers[0].product
-    if own.gammas.keys() == model.gammas.keys() and own.shape() != model.shape():
+    if own.gammas == model.gammas and own.shape() != model.shape():
         return False
     found = ratio(own, model)
     if found is None or not found[1].is_trivially_equal(1):
