@@ -171,7 +171,6 @@ class _Search:
             *coordinates,
         ]
         directions += [form for piece in self.total.pieces for form in image([(piece.region, piece.images)]).forms]
-        directions += [(*slopes, 0) for slopes in cartesian((0, 1, -1), repeat=len(chart))]
         walls = [(wall, self.on(wall)) for wall in self._covering(chart, base, misses, directions)]
         with suppress(ArithmeticError, RuntimeError, ValueError):
             corrected = base + sum(self._correction(wall, chart, own, base) for wall, own in walls)
@@ -182,7 +181,12 @@ class _Search:
 
     def _covering(self, chart: Map, base: Expression, misses: list[Vector], forms: Sequence[Form]) -> Iterator[Map]:
         """Yield few walls that hold the misses, parallel to some forms; first those along which the formula keeps failing."""
-        directions = dict.fromkeys(primitive(f[:-1])[1] for f in forms if any(composed(f, chart)[:-1]))
+        known, others = (
+            dict.fromkeys(primitive(form[:-1])[1] for form in group if any(composed(form, chart)[:-1]))
+            for group in (forms, [(*slopes, 0) for slopes in cartesian((0, 1, -1), repeat=len(chart))])
+        )
+        rays = self.total.domain.region.pulled_back(chart).rays
+        outwards = [tuple(_FAR * dot(form, ray) for form in chart) for ray in rays]
 
         @cache
         def wall(equation: Form) -> tuple[bool, int, Map]:
@@ -199,9 +203,14 @@ class _Search:
         for _ in range(_MOST_WALLS):
             if not misses:
                 return
-            levels = Counter((*direction, -dot(direction, point)) for direction in directions for point in misses)
-            ranked = [equation for equation, _ in levels.most_common()]
-            equation = next((e for e in ranked if wall(e)[0]), None) or min(ranked, key=lambda e: wall(e)[1])
+            ranked, unlikely = (
+                [e for e, _ in Counter((*d, -dot(d, point)) for d in group for point in misses).most_common()]
+                for group in (known, others)
+            )
+            equation = next((e for e in (*ranked, *unlikely) if wall(e)[0]), ranked[0])
+            beyond = (tuple(map(operator.add, point, step)) for point in misses for step in outwards)
+            if not wall(equation)[0] and all(self.fits(base, point) for point in beyond):
+                equation = min(ranked, key=lambda e: wall(e)[1])
             yield wall(equation)[2]
             misses = [point for point in misses if value(equation, point)]
         raise UnsupportedError("the closed form has too many cases")

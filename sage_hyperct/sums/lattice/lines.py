@@ -12,22 +12,22 @@ from ...errors import LimitError, UnsupportedError
 from ...relations.dependence import Strategy
 from ..recurrences.closed_forms import closed_form
 from .elimination import rounds
-from .forms import Map, dot, identity
+from .forms import Map, chained, dot, identity
 from .merging import merged
-from .pieces import on_wall
+from .pieces import Piece, on_wall
 from .reading import Total
-from .regions import Region, first_points, image
+from .regions import first_points, image
 from .sequences import derive
-from .walls import inverse
+from .walls import inverse, span
 
 _LINES = 8
 _STEEPEST = 8
 
 
 def line_without_closed_form(total: Total) -> Map | None:
-    """Return a half-line in the domain on which the total is proved to be no combination of hypergeometric terms."""
-    shadows = dict.fromkeys(image([(p.region, p.images)]) for p in total.pieces if p.depth and not p.is_on_wall())
-    for chart in islice(dict.fromkeys(filter(None, chain(*zip_longest(*map(_lines, shadows))))), _LINES):
+    """Return a line on which, far out in the domain, the total is proved to be no combination of hypergeometric terms."""
+    sums = sorted((piece for piece in total.pieces if piece.depth and piece.rank), key=lambda piece: -piece.rank)
+    for chart in islice(dict.fromkeys(filter(None, chain(*zip_longest(*map(_lines, sums))))), _LINES):
         pieces = merged(on_wall(total.pieces, *inverse(chart)))
         with suppress(UnsupportedError, LimitError):
             sequence = derive(total.constants, pieces, 0, list(rounds(pieces, Strategy())))
@@ -36,9 +36,11 @@ def line_without_closed_form(total: Total) -> Map | None:
     return None
 
 
-def _lines(where: Region) -> Iterator[Map]:
-    """Yield the flattest half-lines that lead into a wide region."""
+def _lines(piece: Piece) -> Iterator[Map]:
+    """Yield the flattest lines that lead into the part of the domain on which a piece lives."""
+    where = image([(piece.region, identity(piece.region.dimension)[: piece.rank])])
+    images = tuple((*form[: piece.rank], form[-1]) for form in piece.images)
     origin = next(first_points(where, identity(where.dimension)))
     slopes = sorted(cartesian(range(_STEEPEST + 1), repeat=where.dimension), key=lambda v: (sum(v), v))
     inward = (v for v in slopes if gcd(*v) == 1 and all(dot(form, v) > 0 for form in where.forms))
-    return (tuple(zip(direction, origin, strict=True)) for direction in islice(inward, _LINES))
+    return (span(chained(images, tuple(zip(v, origin, strict=True)))) for v in islice(inward, _LINES))

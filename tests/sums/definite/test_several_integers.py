@@ -46,6 +46,8 @@ def test_one_formula_is_found_and_proved(total, right):
         Nested("binomial(-k,n)", "k n-m floor(n/2)", "nm"),
         Nested("2^k", "k -m m", "nm", "m<=n"),
         Nested("binomial(k,m)", "k 0 n", "nm", "m<=3"),
+        Nested("binomial(m+2,k+m)*binomial(m-k,2*k+n)*(k+2*n-1)", "k 1 n", "nm", "m>=1"),
+        Nested("binomial(m+r-1,2*n+r+1)*binomial(r+1,1-k)", "k m floor(n/2)", "nmr"),
         Nested("abs(k-m)", "k 0 n", "nm"),
         Nested("floor(k/2)", "k m n", "nm", "m<=n"),
         Nested("1/((k+m)*(k+m+1))", "k 1 n", "nm"),
@@ -69,6 +71,7 @@ def test_answers_with_cases_hold_on_the_walls(total):
     "total",
     [
         Nested("binomial(m,k)", "k 0 n", "nm"),
+        Nested("kronecker_delta(m,2)*binomial(n,k)^3", "k 0 n", "nm"),
         Nested("binomial(m,k)*binomial(m+n-k,n-k)", "k 0 n", "nm"),
         Nested("binomial(m,2*k)*binomial(n-m,2*k)", "k 0 n-m", "nm", "m<=n"),
     ],
