@@ -38,6 +38,7 @@ class Nested:
 
     def checked(self, recurrence):
         coefficients, points = [typed(str(c)) for c in recurrence.operator.list()], self.points()
+        assert all(x.denominator() == 1 for c in recurrence.operator.list() for x in c.numerator().coefficients())
         terms = recurrence.terms(4 if len(self.names) > 1 else self.size)
         for point in points:
             if point["n"] < len(terms):

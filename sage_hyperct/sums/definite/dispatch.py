@@ -26,7 +26,13 @@ from .direct_summation import direct_sum
 from .infinite import infinite_sum, series_in_integers
 from .integers_in_bases import in_base
 from .lattice_proofs import prove_on_lattice
-from .lattice_sums import by_antidifference, derived_sequence, formula_in_integers, recurrence_in_integers
+from .lattice_sums import (
+    by_antidifference,
+    derived_sequence,
+    formula_in_integers,
+    in_lowest_terms,
+    recurrence_in_integers,
+)
 from .no_closed_form import no_closed_form
 from .numeric import numeric_sum
 from .plane_sums import Problem, in_plane, unfolded_series
@@ -103,7 +109,7 @@ def recurrence(call: Call) -> Recurrence:
     def from_total(total: Total) -> Recurrence:
         if len(call.integers) > 1 or call.relations:
             return recurrence_in_integers(call, total, _single)
-        return recurrence_of(derived_sequence(call, total), call.start)
+        return recurrence_of(in_lowest_terms(derived_sequence(call, total)), call.start)
 
     return _solved(
         call,

@@ -8,6 +8,7 @@ from itertools import count, islice
 from sage.symbolic.ring import SR
 
 from ...algebra.factored import Factored
+from ...algebra.polynomials import scaled_list
 from ...terms.atoms import Expression, head
 from ...terms.values import UNUSED_NAME
 from ..expressions.hypergeometric_terms import product_expression
@@ -40,7 +41,7 @@ def prove_on_lattice(call: Call, right: Expression) -> Proof:
         verdict = Vanishing(total, call.strategy)
         if (point := verdict.counterexample) is None:
             whole = [a.rounds for a in verdict.arguments if a.chart == identity(len(call.integers))]
-            operator = ore_operator(total, operator_of(total.constants, whole[0])) if whole else None
+            operator = ore_operator(total, scaled_list(operator_of(total.constants, whole[0]))) if whole else None
             return statement.proved(_Printer(total).sentences(verdict.arguments), operator)
         sides = (Values(total.constants, total.read(call.where_allowed(side)))(point) for side in (call.held(), right))
         where = dict(zip(call.integers, point, strict=True)) if len(point) > 1 else sum(point)

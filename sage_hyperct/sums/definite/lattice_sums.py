@@ -10,8 +10,9 @@ from sage.functions.other import factorial
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
+from ...algebra.factored import Factored
 from ...algebra.ore import make_operator, shift_ring
-from ...algebra.polynomials import Polynomial
+from ...algebra.polynomials import Polynomial, integer_roots, primitive_list, scaled_list
 from ...errors import HyperCTError, NoClosedFormError, UnsupportedError
 from ...modules import antidifference
 from ...terms.atoms import Expression, head, subexpressions
@@ -57,6 +58,15 @@ def derived_sequence(call: Call, total: Total) -> Derived:
     return Derived(constants, found[0].coefficients, split[0], threshold, whole.direct)
 
 
+def in_lowest_terms(derived: Derived) -> Derived:
+    """Divide a recurrence by the common factor of its coefficients."""
+    coefficients = primitive_list(derived.coefficients)
+    if (factor := derived.coefficients[-1] // coefficients[-1]) == 1:
+        return derived
+    threshold = max([derived.threshold, *(root + 1 for root in integer_roots(factor))])
+    return derived.with_recurrence(coefficients, derived.rhs.applied([Factored(factor) ** -1]), threshold)
+
+
 def ore_operator(total: Total, coefficients: Sequence[Polynomial]) -> Expression:
     """Return an operator in the first integer, which has the other integers among its parameters."""
     field = total.constants.field
@@ -77,6 +87,8 @@ def recurrence_in_integers(call: Call, total: Total, single: Single) -> Recurren
     valid_from = max([call.start, *starts])
     allowed = allowed.cut(moved(first, -valid_from))
     coefficients, left = _without_sums(total, coefficients, within(left, allowed.forms) if allowed else [])
+    scale = scaled_list(coefficients)[-1] // coefficients[-1]
+    coefficients, left = [scale * c for c in coefficients], [piece.scaled(Factored(scale)) for piece in left]
     rhs = _right_side(Total(total.constants, Domain(call.integers, allowed), left), single)
 
     def value(i: int) -> Expression:

@@ -77,5 +77,9 @@ def test_a_double_sum_is_a_single_one(term, ranges, single):
     assert total.proved(f"sum({single},k,0,n,hold=True)").operator.degree() >= total.recurrence().operator.degree()
 
 
+def test_an_operator_from_residue_classes_has_integer_coefficients():
+    Nested("1/((k+j+1)*(j+n-k+1))", "k 0 n; j 0 n").recurrence()
+
+
 def test_a_sum_that_is_all_boundary_is_not_taken_for_zero():
     assert Nested("(-1)^j*binomial(k,j)*binomial(j,n+9)", "k 0 2*n; j 0 k").proof("0").counterexample == 9
