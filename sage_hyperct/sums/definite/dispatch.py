@@ -9,10 +9,11 @@ from typing import Any, TypeVar
 
 from sage.symbolic.ring import SR
 
-from ...errors import NotHypergeometricError, UndefinedSumError, UnsupportedError
+from ...errors import LimitError, NotHypergeometricError, UndefinedSumError, UnsupportedError
 from ...terms.atoms import Expression, head, subexpressions
 from ...terms.exact_values import Constants
 from ..expressions.answers import answer, explicit
+from ..expressions.lengths import length
 from ..lattice.chambers import REFUSALS
 from ..lattice.elimination import rounds
 from ..lattice.evaluation import Values
@@ -23,6 +24,7 @@ from ..recurrences.closed_forms import closed_form
 from ..recurrences.recursive_sequences import Derived
 from .arguments import ZERO, Call, Limits, free_symbols, read_call, read_sum
 from .direct_summation import direct_sum
+from .free_bounds import by_free_bounds
 from .infinite import infinite_sum, series_in_integers
 from .integers_in_bases import in_base
 from .lattice_proofs import prove_on_lattice
@@ -42,6 +44,8 @@ from .series_proofs import by_value
 from .verdicts import Proof
 
 Result = TypeVar("Result")
+
+_FEW_CORRECTIONS = 2
 
 
 def _solved(
@@ -166,12 +170,20 @@ def closed_or_series(call: Call) -> Expression:
         total = infinite_sum(call.summand, call.ranges, inner, n=next(iter(call.integers), None), start=call.start)
     if total is None and call.ranges and not call.integers:
         total = numeric_sum(call.summand, call.ranges, inner)
+    if total is not None:
+        return total
     try:
-        return closed(call) if total is None else total
+        total = closed(call)
     except InfiniteSum:
         if (len(call.integers) < 2 and not call.relations) or (total := series_in_integers(call, inner)) is None:
             raise
-        return total
+    except LimitError:
+        if not call.integers or (total := by_free_bounds(call, _single, numbers=True)) is None:
+            raise
+    if sum(head(part) == "kronecker_delta" for part in subexpressions(total)) > _FEW_CORRECTIONS:
+        wider = by_free_bounds(call, _single, numbers=True)
+        return total if wider is None else min(total, wider, key=length)
+    return total
 
 
 def _without_unused(call: Call) -> Call:

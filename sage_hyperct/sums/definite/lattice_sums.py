@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from itertools import count
 
-from sage.functions.other import factorial
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
@@ -29,7 +27,6 @@ from ..lattice.reading import Domain, Total, with_total
 from ..lattice.rewriting import pairs_of, replaced
 from ..lattice.sequences import derive, operator_of
 from ..lattice.substitution import polynomial_of
-from ..lattice.unfolding import needs_unfolding
 from ..lattice.verification import failing_point
 from ..lattice.walls import equations
 from ..lattice.writings import shortened
@@ -37,6 +34,7 @@ from ..recurrences.closed_forms import closed_form, plain_terms
 from ..recurrences.minimization import minimized
 from ..recurrences.recursive_sequences import Derived
 from .arguments import Call
+from .free_bounds import by_free_bounds
 from .integer_recurrences import recurrence_with_integers
 from .recurrence import Recurrence
 
@@ -149,32 +147,11 @@ def by_antidifference(call: Call, total: Total) -> Expression | None:
     return None
 
 
-def _with_free_bounds(call: Call, total: Total, single: Single) -> Expression | None:
-    """Write a new integer for each bound with a floor, a minimum or a maximum that the summand knows nothing of."""
-    names, free = {str(symbol) for symbol in call.held().variables()}, dict[Expression, Expression]()
-    letters = (SR.symbol(name) for i in count() if (name := f"b{i}") not in names)
-    for end in (end for _, *ends in call.ranges for end in ends if needs_unfolding(end, call.integers)):
-        if not any(map(call.summand.has, end.variables())) and set(end.variables()) <= set(call.integers):
-            free[end] = next(letters)
-    if not free:
-        return None
-    with suppress(*REFUSALS):
-        for end in free:
-            total.read(factorial(end))  # the new integers run from 0
-        ranges = tuple((k, free.get(lower, lower), free.get(upper, upper)) for k, lower, upper in call.ranges)
-        wider = call._replace(ranges=ranges, relations=(), start=min(call.start, 0))
-        wider = wider._replace(integers=(*(x for x in call.integers if wider.held().has(x)), *free.values()))
-        formula = with_total(wider.held(), wider.domain(), lambda own: closed_formula(own, single), spare=2)
-        formula = replaced(formula, {symbol: end for end, symbol in free.items()})
-        branches = [branch for _, branch in pairs_of(formula)] if head(formula) == "cases" else []
-        return next((branch for branch in branches if failing_point(total, branch) is None), formula)
-    return None
-
-
 def formula_in_integers(call: Call, total: Total, single: Single, closed: Callable[[Call], Expression]) -> Expression:
     """Return the closed form of a total in several integers, or prove that it has none."""
-    if (formula := _with_free_bounds(call, total, single)) is not None:
-        return formula
+    if (formula := by_free_bounds(call, single)) is not None:
+        branches = [branch for _, branch in pairs_of(formula)] if head(formula) == "cases" else []
+        return next((branch for branch in branches if failing_point(total, branch) is None), formula)
     names = {str(symbol) for _, *ends in call.ranges for end in ends for symbol in end.variables()}
     bounded = tuple(x for x in call.integers if str(x) in names) or call.integers[:1]
     generic = call._replace(integers=bounded, relations=(), start=call.start if bounded[0] is call.integers[0] else 0)

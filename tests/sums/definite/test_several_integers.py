@@ -136,3 +136,9 @@ def test_an_integer_in_a_base_is_refuted_at_an_integer():
 def test_refusals_name_the_cause(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+def test_a_number_in_a_bound_does_not_give_a_correction_for_each_value():
+    assert ct.definite_sum(binomial(k, m), k, 0, 20, integers=[m]) == binomial(21, m + 1)
+    answer = ct.definite_sum(k, k, m, 10**6)
+    assert [answer.subs(m=10**6 + i) for i in (-1, 0, 1, 5)] == [2 * 10**6 - 1, 10**6, 0, 0]
