@@ -128,10 +128,7 @@ def _read_end(end: Expression, n: Expression, sign: int) -> Bound | None:
     if bound is None and not end.variables():
         raise InputError(f"the bound {end} is not an integer")
     if bound is None:
-        raise InputError(
-            f"the bound {end} is not linear in {n}; write a bound such as 2*{n} + 1, floor({n}/2) or oo, "
-            "with numbers for other symbols"
-        )
+        raise InputError(f"the bound {end} is not linear in {n}; write a bound such as 2*{n} + 1, floor({n}/2) or oo")
     check_limit("slope", bound.slope)
     if not bound.is_integral():
         raise InputError(f"the bound {end} is not always an integer; write floor({end}) or ceil({end})")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from sage.functions.gamma import gamma, psi
+from sage.functions.generalized import kronecker_delta
 from sage.functions.other import binomial, factorial, symbolic_sum
 from sage.functions.transcendental import zeta
 from sage.rings.infinity import Infinity
@@ -17,27 +18,31 @@ from .linear_expressions import coefficients
 from .steps import is_integer_valued
 
 
+def _power(base: Expression, exponent: Expression) -> Expression:
+    return kronecker_delta(exponent, 0) if base.is_trivial_zero() else base**exponent
+
+
 def _gegenbauer(j: Expression, d: Expression, a: Expression, x: Expression) -> Expression:
-    return binomial(d + 2 * a + j - 1, d - j) * binomial(a + j - 1, j) * (2 * x - 2) ** j
+    return binomial(d + 2 * a + j - 1, d - j) * binomial(a + j - 1, j) * _power(2 * x - 2, j)
 
 
 def _laguerre(j: Expression, d: Expression, a: Expression, x: Expression) -> Expression:
-    return binomial(d + a, d - j) * (-x) ** j / factorial(j)
+    return binomial(d + a, d - j) * _power(-x, j) / factorial(j)
 
 
 # The term number j of the polynomial of degree d. Those of Legendre and Chebyshev hold for negative degrees too.
 _POLYNOMIALS: dict[str, Callable[..., Expression]] = {
-    "legendre_P": lambda j, d, x: binomial(d, j) * binomial(d + j, j) * ((x - 1) / 2) ** j,
-    "chebyshev_T": lambda j, d, x: (binomial(d + j, 2 * j) + binomial(d + j - 1, 2 * j)) * (2 * x - 2) ** j / 2,
-    "chebyshev_U": lambda j, d, x: binomial(d + j + 1, 2 * j + 1) * (2 * x - 2) ** j,
+    "legendre_P": lambda j, d, x: binomial(d, j) * binomial(d + j, j) * _power((x - 1) / 2, j),
+    "chebyshev_T": lambda j, d, x: (binomial(d + j, 2 * j) + binomial(d + j - 1, 2 * j)) * _power(2 * x - 2, j) / 2,
+    "chebyshev_U": lambda j, d, x: binomial(d + j + 1, 2 * j + 1) * _power(2 * x - 2, j),
     "hermite": lambda j, d, x: (
-        binomial(d, 2 * j) * factorial(2 * j) / factorial(j) * (-1) ** j * (2 * x) ** (d - 2 * j)
+        binomial(d, 2 * j) * factorial(2 * j) / factorial(j) * (-1) ** j * _power(2 * x, d - 2 * j)
     ),
     "laguerre": lambda j, d, x: _laguerre(j, d, SR.zero(), x),
     "gen_laguerre": _laguerre,
     "gegenbauer": _gegenbauer,
     "ultraspherical": _gegenbauer,
-    "jacobi_P": lambda j, d, a, b, x: binomial(d + a, d - j) * binomial(d + a + b + j, j) * ((x - 1) / 2) ** j,
+    "jacobi_P": lambda j, d, a, b, x: binomial(d + a, d - j) * binomial(d + a + b + j, j) * _power((x - 1) / 2, j),
 }
 _ANY_DEGREE = ("legendre_P", "chebyshev_T", "chebyshev_U")
 HARMONIC = ("harmonic_number", "psi")

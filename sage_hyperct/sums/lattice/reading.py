@@ -8,8 +8,8 @@ from itertools import islice
 from typing import NamedTuple, TypeVar
 
 from ...algebra.polynomials import Polynomial
-from ...errors import UndefinedSumError, UnsupportedError
-from ...terms.atoms import Expression
+from ...errors import NotHypergeometricError, UndefinedSumError, UnsupportedError
+from ...terms.atoms import Expression, head, subexpressions
 from ...terms.exact_values import Constants
 from ...terms.fields import Field, field_for, solved_in_field
 from ...terms.products import Linear, Product
@@ -22,6 +22,7 @@ from .merging import merged
 from .pieces import Piece, normalized, widened
 from .poles import clear_of, curved, integer_form, zeros
 from .regions import Region, first_points, image, region, wide_parts
+from .steps import STEPS
 from .substitution import linear_of, substitution
 from .unfolding import Branch, Unfolding
 
@@ -129,6 +130,13 @@ class _Reader:
         self.field, self.domain, self.branch, self.size = field, domain, branch, len(branch.variables)
         self.places = tuple(filter(None, (cleared_form(place, branch.variables) for place in branch.places)))
         self.poles: list[tuple[Region, Map]] = []  # each with the variables that the user wrote
+        for part in subexpressions(branch.term):
+            generic = [str(x) for x in part.variables() if not field.involves(x)] if head(part) in STEPS else []
+            if generic and field.involves(part):
+                raise NotHypergeometricError(
+                    f"{part} is not hypergeometric for a generic {generic[0]}; "
+                    f"if that is an integer from 0 on, pass integers=[{generic[0]}]"
+                )
         for condition in branch.conditions:
             if cleared_form(condition, branch.variables) is None:
                 raise UnsupportedError(f"cannot tell where {condition} >= 0")

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from sage.functions.generalized import sgn
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
+from sage.symbolic.constants import NaN
 from sage.symbolic.ring import SR
 
 from ...terms.atoms import Expression, head, rational_value, split_coefficient, summands
@@ -17,7 +18,7 @@ from .linear_expressions import cleared_form, rational_form, relation_cases, wri
 from .rewriting import listed, pairs_of
 
 ROUNDING = ("floor", "ceil", "frac")
-STEPS = (*ROUNDING, "abs", "sgn", "sign", "unit_step", "kronecker_delta", "min", "max", "cases")
+STEPS = (*ROUNDING, "abs", "sgn", "sign", "unit_step", "heaviside", "kronecker_delta", "min", "max", "cases")
 
 
 class Case(NamedTuple):
@@ -43,9 +44,8 @@ def cases_of(step: Expression, variables: Sequence[Expression]) -> list[Case] | 
         values = (argument, -argument) if kind == "abs" else (SR.one(), SR.zero())
         return [Case([form], values[0]), Case([opposite(form)], values[1])]
     sides = [moved(form, -1)], [form, negated(form)], [opposite(form)]
-    return [
-        Case(side, SR(x)) for side, x in zip(sides, (0, 1, 0) if kind == "kronecker_delta" else (1, 0, -1), strict=True)
-    ]
+    levels = {"kronecker_delta": (0, 1, 0), "heaviside": (1, NaN, 0)}.get(kind, (1, 0, -1))
+    return [Case(side, SR(level)) for side, level in zip(sides, levels, strict=True)]
 
 
 def _rounded(kind: str, argument: Expression, variables: Sequence[Expression]) -> list[Case] | None:
@@ -80,7 +80,7 @@ def _listed(pairs: Sequence[Sequence[Expression]], variables: Sequence[Expressio
 def _by_factors(kind: str, argument: Expression, variables: Sequence[Expression]) -> list[Case] | None:
     """The sign of a product of linear forms is the product of their signs."""
     known = all(any(s.is_trivially_equal(v) for v in variables) for s in argument.variables())
-    if kind == "unit_step" or not known or not all(map(argument.is_polynomial, variables)):
+    if kind in ("unit_step", "heaviside") or not known or not all(map(argument.is_polynomial, variables)):
         return None
     try:
         factors = PolynomialRing(QQ, len(variables), list(map(str, variables)))(argument).factor()

@@ -36,6 +36,7 @@ def test_closed_forms_and_proofs(term, ranges, right):
         ("gen_laguerre(k,a,x)", "gen_laguerre(n,a+1,x)"),
         ("laguerre(k,x)*laguerre(n-k,y)", "gen_laguerre(n,1,x+y)"),
         ("binomial(n,k)*hermite(k,x)*(2*y)^(n-k)", "hermite(n,x+y)"),
+        ("binomial(n,k)*hermite(k,0)*(2*y)^(n-k)", "hermite(n,y)"),
         ("psi(k+a)", "(n+a)*psi(n+a+1)-(a-1)*psi(a)-n-1"),
         ("psi(1,k+1)", "(n+1)*psi(1,n+1)+harmonic_number(n)"),
     ],

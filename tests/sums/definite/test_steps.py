@@ -55,3 +55,14 @@ def test_a_long_period_is_answered_when_n_is_in_one_bound_alone():
     assert ct.definite_sum(k, k, 0, typed("floor(n/365)")).subs(n=4000) == 55
     with pytest.raises(ct.LimitError, match="period 365"):
         ct.definite_sum(k, k, typed("floor(n/365)"), n)
+
+
+def test_heaviside_has_no_value_at_zero():
+    assert ct.definite_sum(typed("heaviside(2*k-n+1/2)"), k, 0, n).subs(n=7) == 4
+    with pytest.raises(ct.UndefinedSumError):
+        ct.definite_sum(typed("heaviside(k-2)"), k, 0, n)
+
+
+def test_a_step_at_a_generic_symbol_points_to_integers():
+    with pytest.raises(ct.NotHypergeometricError, match=r"integers=\[m\]"):
+        ct.definite_sum(typed("abs(k-m)"), k, 0, n)
