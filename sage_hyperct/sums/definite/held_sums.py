@@ -37,7 +37,7 @@ def evaluate_sums(expression: Any) -> Expression:
 
     EXAMPLES::
 
-        sage: from sage_hyperct.sums.definite.held_sums import evaluate_sums
+        sage: from sage_hyperct import *
         sage: n, k, m = var("n k m")
         sage: evaluate_sums(sum(binomial(n, k)^2, k, 0, n, hold=True)/4^n)
         binomial(2*n, n)/4^n

@@ -4,7 +4,7 @@ import pytest
 from sage.all import QQ, SR, ZZ, assume, assumptions, binomial, exp, floor, forget, hypergeometric, oo, sqrt
 from sage.functions.other import symbolic_product, symbolic_sum
 
-from sage_hyperct.sums.definite.held_sums import evaluate_sums
+from sage_hyperct import evaluate_sums
 from tests.helpers import a, b, j, k, n, x
 
 m = SR.var("m")
