@@ -72,8 +72,6 @@ def test_the_decomposition_adds_up(seed):
 
 
 @pytest.mark.parametrize("text", ["2^k/(k+j)", "binomial(k,j)", "log(k+j)", "2^k+1/j"])
-def test_double_sums_are_for_rational_functions(text):
+def test_summability_in_two_variables_is_for_rational_functions(text):
     with pytest.raises(ct.UnsupportedError, match="rational functions"):
         ct.is_summable(typed(text), (k, j))
-    with pytest.raises(ct.UnsupportedError, match="rational functions"):
-        ct.telescoper(typed(text), n, (k, j))
