@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from math import gcd
 from typing import Any
 
 from sage.functions.gamma import psi
@@ -101,10 +102,11 @@ def _extensions(summand: Summand) -> Iterator[list[Key]]:
     as_psi = all(head(calls[number]) == "psi" for number in orders)
     present = [(argument_of(calls[number]), head(calls[number]) == "psi") for number in orders]
     further = [(argument, as_psi) for pole in poles for argument in _arguments(field.expression(pole), k)]
-    for arguments in (present, further):
+    common = gcd(*orders.values(), weight)  # few products have orders that are all multiples of it
+    for arguments, step in [*[(present, common)] * (common > 1), (present, 1), (further, 1)]:
         known = len(orders)
         for argument, is_psi in arguments:
-            for order in range(1, weight + 1):
+            for order in range(step, weight + 1, step):
                 call = psi(order - 1, argument) if is_psi else harmonic_number(argument, order)
                 orders.update((number, order) for key in summand.read(call) for number in key.generators)
         if arguments is present or len(orders) > known:

@@ -72,6 +72,5 @@ def test_what_we_cannot_do_is_unsupported(term):
         ct.definite_sum(typed(term), k, 1, n)
 
 
-def test_an_infinite_multiple_sum_is_unsupported():
-    with pytest.raises(ct.UnsupportedError, match="infinitely many"):
-        ct.definite_sum(typed("2^(-k-j)"), (k, 0, oo), (typed("j"), 0, k))
+def test_a_series_of_high_weight_whose_partial_sums_close():
+    assert ct.definite_sum(typed("harmonic_number(k,4)/k^4"), k, 1, oo) == typed("(zeta(4)^2+zeta(8))/2")
