@@ -22,6 +22,7 @@ from .walls import inverse, span
 
 _LINES = 8
 _STEEPEST = 8
+_HIGHEST_ORDER = 12
 
 
 def line_without_closed_form(total: Total) -> Map | None:
@@ -30,8 +31,10 @@ def line_without_closed_form(total: Total) -> Map | None:
     for chart in islice(dict.fromkeys(filter(None, chain(*zip_longest(*map(_lines, sums))))), _LINES):
         pieces = merged(on_wall(total.pieces, *inverse(chart)))
         with suppress(UnsupportedError, LimitError):
-            sequence = derive(total.constants, pieces, 0, list(rounds(pieces, Strategy())))
-            if closed_form(sequence, harmonic=False) is None:
+            found = list(rounds(pieces, Strategy()))
+            if sum(len(step.coefficients) - 1 for step in found) > _HIGHEST_ORDER:
+                break  # the later lines are steeper still
+            if closed_form(derive(total.constants, pieces, 0, found), harmonic=False) is None:
                 return chart
     return None
 
