@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from sage.symbolic.ring import SR
 
-from ...errors import LimitError, NotHypergeometricError, UndefinedSumError, UnsupportedError
+from ...errors import LimitError, NoClosedFormError, NotHypergeometricError, UndefinedSumError, UnsupportedError
 from ...terms.atoms import Expression, head, subexpressions
 from ...terms.exact_values import Constants
 from ..expressions.answers import answer, explicit
@@ -17,6 +17,7 @@ from ..expressions.lengths import length
 from ..lattice.chambers import REFUSALS
 from ..lattice.elimination import rounds
 from ..lattice.evaluation import Values
+from ..lattice.linear_expressions import cleared_form
 from ..lattice.reading import InfiniteSum, Total, with_total
 from ..lattice.sequences import derive
 from ..lattice.unfolding import needs_unfolding, splits_by_residue
@@ -175,7 +176,11 @@ def closed_or_series(call: Call) -> Expression:
     try:
         total = closed(call)
     except InfiniteSum:
-        if (len(call.integers) < 2 and not call.relations) or (total := series_in_integers(call, inner)) is None:
+        if len(call.ranges) > 1:
+            total = _one_at_a_time(call)
+        elif len(call.integers) > 1 or call.relations:
+            total = series_in_integers(call, inner)
+        if total is None:
             raise
     except LimitError:
         if not call.integers or (total := by_free_bounds(call, _single, numbers=True)) is None:
@@ -184,6 +189,20 @@ def closed_or_series(call: Call) -> Expression:
         wider = by_free_bounds(call, _single, numbers=True)
         return total if wider is None else min(total, wider, key=length)
     return total
+
+
+def _one_at_a_time(call: Call) -> Expression | None:
+    """Close the inner sums with the outer variable as one more integer, and then the outer sum."""
+    (k, lower, upper), *others = call.ranges
+    form = None if lower.is_infinity() else cleared_form(lower, call.integers)
+    if form is None or call.domain().region.lowest(form) < 0:
+        return None
+    ends = [k >= lower, *([] if cleared_form(upper, call.integers) is None else [k <= upper])]
+    inner = call._replace(ranges=tuple(others), integers=(*call.integers, k), relations=(*call.relations, *ends))
+    with suppress(NoClosedFormError, NotHypergeometricError):
+        term = closed_or_series(inner._replace(start=call.start if call.integers else 0))
+        return closed_or_series(call._replace(summand=term, ranges=call.ranges[:1]))
+    return None
 
 
 def _without_unused(call: Call) -> Call:

@@ -1,5 +1,5 @@
 import pytest
-from sage.all import QQ, SR, ZZ
+from sage.all import QQ, SR, ZZ, oo
 
 import sage_hyperct as ct
 from tests.helpers import j, k, n, typed
@@ -83,3 +83,10 @@ def test_an_operator_from_residue_classes_has_integer_coefficients():
 
 def test_a_sum_that_is_all_boundary_is_not_taken_for_zero():
     assert Nested("(-1)^j*binomial(k,j)*binomial(j,n+9)", "k 0 2*n; j 0 k").proof("0").counterexample == 9
+
+
+def test_infinite_ranges_are_summed_one_at_a_time():
+    assert ct.definite_sum(typed("1/(2^k*3^j)"), (k, 0, oo), (j, k, oo)) == QQ((9, 5))
+    assert ct.definite_sum(1 / (k * j * (k + j)), (k, 1, oo), (j, 1, oo)) == typed("2*zeta(3)")
+    with pytest.raises(ct.UnsupportedError, match="infinitely many"):
+        ct.definite_sum(typed("binomial(k,j)^3/10^k"), (k, 0, oo), (j, 0, k))
