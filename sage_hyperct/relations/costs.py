@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from .modular.search import Search
 
 _MOST_PARAMETERS = 4
-# The methods break even near these values of dimension^2 * (degree of the start + degrees of the columns).
+# The methods break even near these values of dimension^2 * (6 * degree of the start + degrees of the columns).
 _EXACT_OVER_THE_RATIONALS = 5000
 _EXACT_OVER_OTHER_RINGS = 100
 _SURELY_SPLIT = 5  # up to this degree, at least one prime in 120 splits a number field
@@ -37,7 +37,7 @@ def worth_planning(start: Vector, matrix: ShiftMatrix) -> bool:
         whole = max(map(total_degree, vector.entries.values()), default=0)
         return whole + sum(-e * total_degree(f) for f, e in vector.denominator.items() if e < 0)
 
-    ring, size = matrix.ring, len(matrix.columns) ** 2 * sum(map(degree, [start, *matrix.columns.values()]))
+    ring, size = matrix.ring, len(matrix.columns) ** 2 * (6 * degree(start) + sum(map(degree, matrix.columns.values())))
     if ring.ngens() == 1 and ring.base_ring() is QQ:
         return size > _EXACT_OVER_THE_RATIONALS
     if size <= _EXACT_OVER_OTHER_RINGS or not has_few_parameters(ring):
