@@ -18,7 +18,8 @@ _FEW = 16
 
 def reduce(values: Array, p: Any) -> Array:
     """Return the residues of integers below 2^53 - 2^24."""
-    multiples = np.rint(values * (1 / p))
+    multiples = values * (1 / p)
+    np.rint(multiples, out=multiples)
     multiples *= p
     return np.subtract(values, multiples, out=multiples)
 
