@@ -9,7 +9,7 @@ from collections import Counter
 from statistics import median
 
 import sympy
-from sage.all import QQ, SR, assume, golden_ratio, sage_eval
+from sage.all import QQ, SR, assume, function, golden_ratio, sage_eval
 
 import sage_hyperct as ct
 from sage_hyperct import functions
@@ -43,6 +43,7 @@ SUMS = {
         binomial(2*k,k)*(x/4)^k, 0, oo, 1/sqrt(1-x); 1/binomial(2*k,k), 0, oo, 4/3+2*sqrt(3)*pi/27;
         harmonic_number(k)/2^k, 1, oo, 2*log(2); fibonacci(k)/2^k, 0, oo, 2""",
 }
+_MAXIMA_FIBONACCI = function("fib")  # Sage's own takes no symbols
 _X, _POINTS = (2, 7), range(1, 8)
 _N, _K = sympy.Symbol("n", integer=True, positive=True), sympy.Symbol("k", integer=True)
 _SYMPY_NAMES = {"n": _N, "k": _K, "x": sympy.Symbol("x", positive=True), "harmonic_number": sympy.harmonic}
@@ -52,8 +53,8 @@ def _in_sympy(text):
     return sympy.sympify(text, _SYMPY_NAMES)
 
 
-def _in_sage(text):
-    return sage_eval(text, {"n": n, "k": k, "x": x, "fibonacci": functions.fibonacci})
+def _in_sage(text, fibonacci):
+    return sage_eval(text, {"n": n, "k": k, "x": x, "fibonacci": fibonacci})
 
 
 def _sympy_value(expression, at):
@@ -78,15 +79,19 @@ def _verdict(text, answer, value_at):
     return "right" if all(abs(value - right) < 1e-12 * (1 + abs(right)) for value, right in pairs) else "wrong"
 
 
-def _sage_job(summation, text):
+def _sage_job(summation, fibonacci, text):
     def job():
         assume(n, "integer")
         assume(n > 0, x > 0, x < 1)
         return SR(summation(SR(term), k, lower, upper))
 
-    term, lower, upper = _in_sage(text)[:3]
+    term, lower, upper = _in_sage(text, fibonacci)[:3]
     values = {"x": QQ(_X), "phi": golden_ratio}  # Maxima's constant comes back as a symbol
-    return job, lambda answer: _verdict(text, answer, lambda at: answer.subs(n=at, **values).n(130))
+
+    def value(answer, at):
+        return answer.substitute_function(_MAXIMA_FIBONACCI, functions.fibonacci).subs(n=at, **values).n(130)
+
+    return job, lambda answer: _verdict(text, answer, lambda at: value(answer, at))
 
 
 def _sympy_job(text):
@@ -101,8 +106,8 @@ def _sympy_job(text):
 
 
 SYSTEMS = {
-    "Ours": lambda text: _sage_job(ct.definite_sum, text),
-    "Sage's sum": lambda text: _sage_job(lambda term, *limits: term.sum(*limits), text),
+    "Ours": lambda text: _sage_job(ct.definite_sum, functions.fibonacci, text),
+    "Sage's sum": lambda text: _sage_job(lambda term, *limits: term.sum(*limits), _MAXIMA_FIBONACCI, text),
     "SymPy": _sympy_job,
 }
 
