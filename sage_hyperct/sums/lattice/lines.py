@@ -12,15 +12,16 @@ from ...errors import LimitError, UnsupportedError
 from ...relations.dependence import Strategy
 from ..recurrences.closed_forms import closed_form
 from .elimination import rounds
-from .forms import Map, chained, dot, identity
+from .forms import Map, Vector, chained, dot, identity
 from .merging import merged
 from .pieces import Piece, on_wall
 from .reading import Total
-from .regions import first_points, image
+from .regions import first_points, image, region
 from .sequences import derive
 from .walls import inverse, span
 
 _LINES = 8
+_DIRECTIONS = 60
 _STEEPEST = 8
 _HIGHEST_ORDER = 12
 
@@ -33,17 +34,30 @@ def line_without_closed_form(total: Total) -> Map | None:
         with suppress(UnsupportedError, LimitError):
             found = list(rounds(pieces, Strategy()))
             if sum(len(step.coefficients) - 1 for step in found) > _HIGHEST_ORDER:
-                break  # the later lines are steeper still
+                continue
             if closed_form(derive(total.constants, pieces, 0, found), harmonic=False) is None:
                 return chart
     return None
 
 
 def _lines(piece: Piece) -> Iterator[Map]:
-    """Yield the flattest lines that lead into the part of the domain on which a piece lives."""
+    """Yield lines that lead into the chambers of a piece in turn, the flattest first."""
     where = image([(piece.region, identity(piece.region.dimension)[: piece.rank])])
     images = tuple((*form[: piece.rank], form[-1]) for form in piece.images)
     origin = next(first_points(where, identity(where.dimension)))
     slopes = sorted(cartesian(range(_STEEPEST + 1), repeat=where.dimension), key=lambda v: (sum(v), v))
     inward = (v for v in slopes if gcd(*v) == 1 and all(dot(form, v) > 0 for form in where.forms))
-    return (span(chained(images, tuple(zip(v, origin, strict=True)))) for v in islice(inward, _LINES))
+    chambers: dict[frozenset[int], list[Vector]] = {}
+    for v in islice(inward, _DIRECTIONS):
+        chambers.setdefault(_bounds_along(piece, v), []).append(v)
+    in_turn = filter(None, chain(*zip_longest(*chambers.values())))
+    return (span(chained(images, tuple(zip(v, origin, strict=True)))) for v in in_turn)
+
+
+def _bounds_along(piece: Piece, direction: Vector) -> frozenset[int]:
+    """Return the numbers of the inequalities that bound the sum far out in a direction."""
+    forms = [(dot(form, direction), *form[piece.rank : -1], 0) for form in piece.region.forms]
+    needed = region(piece.depth + 1, forms).forms
+    return frozenset(
+        i for i, form in enumerate(forms) if any(form) and region(piece.depth + 1, [form]).forms[0] in needed
+    )

@@ -71,6 +71,7 @@ def test_answers_with_cases_hold_on_the_walls(total):
     "total",
     [
         Nested("binomial(m,k)", "k 0 n", "nm"),
+        Nested("binomial(k,r-k)", "k 0 n", "nmr", "n<=m"),
         Nested("kronecker_delta(m,2)*binomial(n,k)^3", "k 0 n", "nm"),
         Nested("binomial(m,k)*binomial(m+n-k,n-k)", "k 0 n", "nm"),
         Nested("binomial(m,2*k)*binomial(n-m,2*k)", "k 0 n-m", "nm", "m<=n"),
