@@ -106,8 +106,8 @@ class Unfolding:
         branch = branch._replace(conditions=conditions)
         if branch.term.is_trivial_zero() or not branch.region():
             return
-        if head(branch.term) == "+" and needs_unfolding(branch.term, variables):
-            marked = [(needs_unfolding(term, variables), term) for term in summands(branch.term)]
+        if head(branch.term) == "+" and _stands_alone(branch.term, variables):
+            marked = [(_stands_alone(term, variables), term) for term in summands(branch.term)]
             for term in [SR.zero().add(*(t for needs, t in marked if not needs)), *(t for needs, t in marked if needs)]:
                 yield from self._unfolded(branch._replace(term=term), probed)
         elif (parts := _by_cases(branch)) is not None:
@@ -161,6 +161,11 @@ def _bad_bound(end: Expression, variables: Sequence[Expression]) -> Exception:
     return UnsupportedError(
         f"the bound {end} is not linear; bounds are linear, with floor, ceil, min_symbolic and max_symbolic"
     )
+
+
+def _stands_alone(term: Expression, variables: Sequence[Expression]) -> bool:
+    """Added to another term, a constant value of ``psi`` would have to enter the field."""
+    return needs_unfolding(term, variables) or any(head(part) == "psi" for part in subexpressions(term))
 
 
 def _is_factor(expression: Expression, variables: Sequence[Expression]) -> bool:

@@ -22,6 +22,7 @@ from tests.sums.nested_checks import Nested
         ("(-1)^(k*(k+1)/2)*k", "k 0 n"),
         ("(-1)^k*binomial(n/2,k)", "k 0 n"),
         ("binomial(k,min_symbolic(k,0))", "k -n n"),
+        ("floor(k/2)/(2*k+1)", "k 0 n"),
         ("k", "k 0 min_symbolic(n,5)"),
     ],
 )
