@@ -168,12 +168,17 @@ def _in_integers(formula: Expression, piece: Piece, images: Map, domain: Domain)
     places = [written([*row, -sum(c * f[-1] for c, f in zip(row, images, strict=True))], integers) for row in rows]
     variables = piece.product.field.variables[:count]
     fractional = [(place, row.denominator()) for place, row in zip(places, rows, strict=True) if row.denominator() > 1]
-    if not fractional or (formula.is_rational_expression() and all(q == 2 for _, q in fractional)):
+    if not fractional or (_is_rational(formula) and all(q == 2 for _, q in fractional)):
         indicator = prod(((1 + (-1) ** (2 * place)) / 2 for place, _ in fractional), SR.one())
         return indicator * formula.subs(dict(zip(variables, places, strict=True)))
     whole = [floor(place) if row.denominator() > 1 else place for place, row in zip(places, rows, strict=True)]
     on_lattice = sum(floor(place) for place, _ in fractional) == sum(place for place, _ in fractional)
     return cases([(on_lattice, formula.subs(dict(zip(variables, whole, strict=True)))), (True, 0)])
+
+
+def _is_rational(formula: Expression) -> bool:
+    parts = subexpressions(formula)
+    return all(head(x) in ("", "+", "*") or (head(x) == "^" and x.operands()[1].is_numeric()) for x in parts)
 
 
 def _of_multiple_sum(piece: Piece, domain: Domain, solvers: Solvers) -> list[Share]:
