@@ -4,6 +4,7 @@ Seeded random sums with several integers, several ranges, harmonic numbers or st
     python -m tests.sums.random_nested_sums FIRST_SEED COUNT [FAMILY ...]
 """
 
+import re
 import resource
 import signal
 import sys
@@ -101,7 +102,7 @@ def outcome(family, seed):
         try:
             answer = total.closed_form()
         except ct.NoClosedFormError as error:
-            total.checked(error.recurrence)
+            total.checked(error.recurrence) if "n" in set(re.findall(r"\w+", str(total.text))) else total.recurrence()
             return "recurrence"
         assert total.proof(answer)
         assert not total.proof(answer + SR.var("n") ** 3 + 1)

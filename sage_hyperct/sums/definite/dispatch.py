@@ -33,7 +33,6 @@ from .lattice_sums import (
     by_antidifference,
     derived_sequence,
     formula_in_integers,
-    in_lowest_terms,
     recurrence_in_integers,
 )
 from .no_closed_form import no_closed_form
@@ -114,7 +113,7 @@ def recurrence(call: Call) -> Recurrence:
     def from_total(total: Total) -> Recurrence:
         if len(call.integers) > 1 or call.relations:
             return recurrence_in_integers(call, total, _single)
-        return recurrence_of(in_lowest_terms(derived_sequence(call, total)), call.start)
+        return recurrence_of(derived_sequence(call, total), call.start)
 
     return _solved(
         call,

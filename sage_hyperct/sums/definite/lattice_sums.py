@@ -10,7 +10,7 @@ from sage.symbolic.ring import SR
 
 from ...algebra.factored import Factored
 from ...algebra.ore import make_operator, shift_ring
-from ...algebra.polynomials import Polynomial, integer_roots, primitive_list, scaled_list
+from ...algebra.polynomials import Polynomial, scaled_list
 from ...errors import HyperCTError, NoClosedFormError, UnsupportedError
 from ...modules import antidifference
 from ...terms.atoms import Expression, head, subexpressions
@@ -53,16 +53,10 @@ def derived_sequence(call: Call, total: Total) -> Derived:
     if form is None or any((split := plain_terms(form))[1]):
         return whole
     threshold = max(right.threshold, form.threshold, split[0].regular_from())
-    return Derived(constants, found[0].coefficients, split[0], threshold, whole.direct)
-
-
-def in_lowest_terms(derived: Derived) -> Derived:
-    """Divide a recurrence by the common factor of its coefficients."""
-    coefficients = primitive_list(derived.coefficients)
-    if (factor := derived.coefficients[-1] // coefficients[-1]) == 1:
-        return derived
-    threshold = max([derived.threshold, *(root + 1 for root in integer_roots(factor))])
-    return derived.with_recurrence(coefficients, derived.rhs.applied([Factored(factor) ** -1]), threshold)
+    scale = scaled_list(found[0].coefficients)[-1] // found[0].coefficients[-1]
+    return whole.with_recurrence(
+        [scale * c for c in found[0].coefficients], split[0].applied([Factored(scale)]), threshold
+    )
 
 
 def ore_operator(total: Total, coefficients: Sequence[Polynomial]) -> Expression:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ...algebra.factored import Factored
-from ...algebra.polynomials import Polynomial
+from ...algebra.polynomials import Polynomial, integer_roots, primitive_list
 from ...terms.exact_values import Constants
 from ..recurrences.annihilators import composed
 from ..recurrences.recursive_sequences import Derived
@@ -40,7 +40,16 @@ def derive(constants: Constants, pieces: Sequence[Piece], start: int, found: Seq
     values = Values(constants, pieces)
     derived = Derived(constants, operator_of(constants, found), rhs, threshold, lambda n: values.summands([n]))
     derived.settle(start)
-    return derived
+    return _in_lowest_terms(derived)
+
+
+def _in_lowest_terms(derived: Derived) -> Derived:
+    """Divide a recurrence by the common factor of its coefficients."""
+    coefficients = primitive_list(derived.coefficients)
+    if (factor := derived.coefficients[-1] // coefficients[-1]) == 1:
+        return derived
+    threshold = max([derived.threshold, *(root + 1 for root in integer_roots(factor))])
+    return derived.with_recurrence(coefficients, derived.rhs.applied([Factored(factor) ** -1]), threshold)
 
 
 def _by_residue(constants: Constants, piece: Piece) -> ByResidue:
